@@ -1,0 +1,1 @@
+"""Compile settings, SIMD operations, time and threads, and the proof of definiteness."""

@@ -1,0 +1,81 @@
+"""Array types, and sums whose rounding is known."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Sparse = Any  # scipy.sparse.csr_array, which ships no type information
+
+EPSILON = float(np.finfo(np.float64).eps)
+LARGEST_EXACT_WHOLE = 2.0**53
+
+
+def adds_exactly(values: Array) -> bool:
+    """Whether the values are whole and so small that no partial sum of them is rounded."""
+    return bool(np.abs(values).sum() < LARGEST_EXACT_WHOLE and (values == np.rint(values)).all())
+
+
+def exact_sum(values: Array) -> int | float:
+    """The exact sum of whole values as an int; otherwise the float nearest the exact sum."""
+    if adds_exactly(values):
+        return int(values.sum())
+    if (values == np.rint(values)).all():
+        return sum(map(int, values.tolist()))
+    return math.fsum(values.tolist())
+
+
+def sum_upward(values: Array) -> float:
+    """The smallest float that is not below the exact sum."""
+    if adds_exactly(values):
+        return float(values.sum())
+    terms = values.tolist()
+    nearest = math.fsum(terms)
+    terms.append(-nearest)
+    return math.nextafter(nearest, math.inf) if math.fsum(terms) > 0 else nearest
+
+
+def common_unit(values: Array) -> float:
+    """The largest float of which every value is an exact multiple; 0 if all values are zero."""
+    values = np.abs(values[values != 0])
+    if values.size == 0:
+        return 0.0
+    if values.min() == values.max():
+        return float(values[0])
+    fractions, exponents = np.frexp(values)
+    mantissas = np.ldexp(fractions, 53).astype(np.int64)
+    lowest_bits = mantissas & -mantissas
+    odd_part = int(np.gcd.reduce(mantissas // lowest_bits))
+    return odd_part * float(np.ldexp(lowest_bits.astype(np.float64), exponents - 53).min())
+
+
+def row_sums(matrix: Sparse, entries: Array) -> Array:
+    """The sum over each row of `entries`, which are laid out like `matrix.data`."""
+    sums = np.zeros(matrix.shape[0])
+    filled = np.flatnonzero(np.diff(matrix.indptr))
+    if filled.size:
+        sums[filled] = np.add.reduceat(entries, matrix.indptr[filled])
+    return sums
+
+
+def unsigned(indices: Array) -> Array:
+    """Indices as uint32, which spares a kernel the test for negative ones."""
+    return np.ascontiguousarray(indices, dtype=np.int32).view(np.uint32)
+
+
+def aligned_zeros(shape: tuple[int, int], dtype: Any) -> Array:
+    """Zeros that start on a cache line, so that no SIMD load straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + 64, dtype=np.uint8)
+    start = -raw.ctypes.data % 64
+    return raw[start : start + size].view(dtype).reshape(shape)
+
+
+def unit_rows(rows: Array) -> Array:
+    """The rows scaled to length 1 in float64; a zero row becomes the first axis."""
+    rows = np.array(rows, dtype=np.float64)
+    rows[~rows.any(axis=1), 0] = 1.0
+    rows /= np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None]
+    return rows

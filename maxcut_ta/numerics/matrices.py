@@ -1,0 +1,57 @@
+"""Checked float64 copies of the matrices and vectors that callers pass in."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from maxcut_ta.errors import InputError
+from maxcut_ta.numerics.arrays import Array
+from maxcut_ta.numerics.machine import require_memory
+
+
+def as_real(values: Any, name: str) -> Any:
+    """A finite array, or a CSR array without stored zeros if the input was sparse."""
+    sparse = scipy.sparse.issparse(values)
+    try:
+        array = (
+            values
+            if sparse
+            else np.asarray(np.ma.filled(values, 0) if np.ma.isMaskedArray(values) else values)
+        )
+        if array.dtype.kind not in "biufO":
+            raise TypeError
+        if not sparse:
+            require_memory(8 * array.size, name)
+            array = np.array(array, dtype=np.float64)
+        else:
+            require_memory(8 * array.shape[0], name)
+            array = scipy.sparse.csr_array(
+                array.copy().astype(bool if array.dtype == bool else np.float64)
+            ).astype(np.float64)
+            array.sum_duplicates()
+            array.eliminate_zeros()
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must hold real numbers, in rows of equal length") from None
+    if not np.isfinite(array.data if sparse else array).all():
+        raise InputError(f"{name} holds NaN or an infinite number")
+    return array
+
+
+def as_square(matrix: Any, name: str) -> Any:
+    matrix = as_real(matrix, name)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
+        raise InputError(f"{name} must be square and not empty; its shape is {matrix.shape}")
+    return matrix
+
+
+def as_vector(values: Any, name: str, length: int | None = None) -> Array:
+    vector = as_real(values.toarray() if scipy.sparse.issparse(values) else values, name)
+    if vector.ndim > 2 or vector.size != max(vector.shape, default=1) or length not in (None, vector.size):
+        raise InputError(
+            f"{name} must be a vector{'' if length is None else f' of length {length}'}; "
+            f"its shape is {vector.shape}"
+        )
+    return np.asarray(vector.ravel())
