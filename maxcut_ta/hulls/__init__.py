@@ -1,0 +1,1 @@
+"""The convex sets that the Triangle Algorithm runs on."""

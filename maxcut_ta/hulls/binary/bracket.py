@@ -1,0 +1,128 @@
+"""The interval that holds the relaxation's optimum. Its upper end moves only on a proof."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxcut_ta.hulls.binary.form import ZERO_BOUND, BinaryForm, relative_gap
+from maxcut_ta.numerics.arrays import Array, sum_upward
+from maxcut_ta.numerics.definite import FAILURE_PROBABILITY, SPARE, BoundKind, probable_proof, sparse_proof
+from maxcut_ta.numerics.fronts import Fronts, plan_fronts
+from maxcut_ta.numerics.machine import fits_in_memory
+from maxcut_ta.numerics.run import Run, check_choice, check_tolerance, check_whole
+
+METHODS = ("fast", "classic")
+BOUND_CHOICES = ("auto", "proved", "probabilistic")
+
+#: The costliest factorisation that `auto` takes on: about a dense one of 12,000 rows.
+MOST_FLOPS = 6e11
+#: A factorisation this small costs about as much as the Python around it.
+_TRIFLING_FLOPS = 2e6
+#: Cautious speeds, used only to choose a route under a time limit.
+_FLOPS_PER_SECOND = 2e10
+_LANCZOS_ENTRIES_PER_SECOND = 4e8
+_MOST_LANCZOS_STEPS = 100_000
+
+
+@dataclass(frozen=True)
+class RelaxSettings:
+    tol: float = 1e-4
+    method: str = "fast"
+    rank: int | None = None  #: the rank that `fast` starts from
+    bound: str = "auto"
+
+    def __post_init__(self) -> None:
+        check_tolerance(self.tol)
+        check_choice("method", self.method, METHODS)
+        check_choice("bound", self.bound, BOUND_CHOICES)
+        if self.rank is not None:
+            check_whole("rank", self.rank, 1)
+
+
+class Bracket:
+    def __init__(self, form: BinaryForm, settings: RelaxSettings, rng: np.random.Generator, run: Run) -> None:
+        self.form = form
+        self.run = run
+        self.lower = -math.inf  #: the value of a feasible X
+        self.upper = form.ceiling
+        self.y = form.dominant  #: the certificate of `upper`: diag(y) - A ⪰ 0
+        self.kind = BoundKind.PROVED
+        self._settings = settings
+        self._rng = rng
+        self._opposite = -form.matrix
+        self._planned = settings.bound == "probabilistic"
+        self._fronts: Fronts | None = None
+        self._lanczos_attempts = 0
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.lower, self.upper, self.form.size)
+
+    @property
+    def closed(self) -> bool:
+        return self.gap <= self._settings.tol
+
+    @property
+    def proof_is_trifling(self) -> bool:
+        fronts = self._plan()
+        return fronts is not None and fronts.flops < _TRIFLING_FLOPS
+
+    @property
+    def factorises(self) -> bool:
+        """Whether the next proof would be by factorisation."""
+        fronts = self._plan()
+        if fronts is None:
+            return False
+        return self._settings.bound == "proved" or fronts.flops < _FLOPS_PER_SECOND * max(
+            self.run.remaining(), 0.01
+        )
+
+    def slack(self) -> float:
+        """How far above the lower end a bound may lie and still close the bracket."""
+        tol, size = self._settings.tol, self.form.size
+        if abs(self.lower) < ZERO_BOUND * size / 2:
+            return min(ZERO_BOUND / 2, tol) * size
+        return tol / (1 + tol) * abs(self.lower)
+
+    def offer(self, y: Array) -> bool:
+        """Try to prove diag(y) - A ⪰ 0, and on success keep its bound if that is lower.
+
+        Then every X ⪰ 0 with a unit diagonal has A•X ≤ Σy.
+        """
+        if self.factorises:
+            assert self._fronts is not None
+            kind, holds = BoundKind.PROVED, sparse_proof(self._opposite, self._fronts, y, self.run, SPARE)
+        else:
+            kind, holds = BoundKind.PROBABILISTIC, self._settings.bound != "proved" and self._by_lanczos(y)
+        if holds and (bound := sum_upward(np.append(y, self.form.offset))) < self.upper:
+            self.upper, self.y, self.kind = bound, y, kind
+            self.report()
+        return holds
+
+    def salvage(self, y: Array, metric: Array, shift: float) -> None:
+        """For a search cut short: raise y by more and more of `metric` until it is a certificate."""
+        while self.form.offset + y.sum() + shift * metric.sum() < self.upper and not self.run.expired():
+            if self.offer(y + shift * metric):
+                return
+            shift *= 3
+
+    def report(self, estimate: float | None = None) -> None:
+        unit = self.form.unit
+        expected = None if estimate is None else unit * min(estimate, self.upper)
+        self.run.report("relax", lower=unit * self.lower, upper=unit * self.upper, estimate=expected)
+
+    def _plan(self) -> Fronts | None:
+        if not self._planned:
+            most = math.inf if self._settings.bound == "proved" else MOST_FLOPS
+            fronts = plan_fronts(self._opposite, most, self.run.share(0.5))
+            self._fronts = fronts if fronts is not None and fits_in_memory(1.5 * fronts.memory) else None
+            self._planned = True
+        return self._fronts
+
+    def _by_lanczos(self, y: Array) -> bool:
+        self._lanczos_attempts += 1
+        failure = FAILURE_PROBABILITY / (self._lanczos_attempts * (self._lanczos_attempts + 1))
+        affordable = self.run.remaining() * _LANCZOS_ENTRIES_PER_SECOND / (self._opposite.nnz + 3 * len(y))
+        steps = int(min(affordable, _MOST_LANCZOS_STEPS))
+        return probable_proof(self._opposite, y, failure, steps, self._rng, self.run)

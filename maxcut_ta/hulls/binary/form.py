@@ -1,0 +1,80 @@
+"""The objective offset + xᵀAx over x in {-1, 1}ⁿ, scaled for the solver."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from maxcut_ta.numerics.arrays import Array, Sparse, row_sums, sum_upward
+from maxcut_ta.numerics.definite import dominant_diagonal
+
+#: A bound below this fraction of the form's size is zero, as far as rounding lets one tell.
+ZERO_BOUND = 1e-7
+#: Rows weaker than this count as this strong, so that margins never underflow.
+_WEAKEST_ROW = 1e-100
+
+
+@dataclass(frozen=True)
+class BinaryForm:
+    """Values here are the caller's divided by `unit`, a power of two, so scaling is exact."""
+
+    matrix: Sparse  #: A: symmetric, with an empty diagonal and entries of size at most 1
+    offset: float  #: rounded upward
+    unit: float
+    ceiling: float  #: the bound from diagonal dominance, which needs no work
+    dominant: Array  #: the certificate of that bound
+
+    @classmethod
+    def scaled(
+        cls, matrix: Sparse, factor: float, offset: float, ceiling: float | None = None
+    ) -> "BinaryForm":
+        """The form offset + factor·xᵀ(matrix)x, where ±factor is a power of two."""
+        largest = float(np.abs(matrix.data).max(initial=0.0)) * abs(factor)
+        unit = math.ldexp(1.0, math.frexp(largest)[1])
+        scaled = type(matrix)(
+            (matrix.data * (factor / unit), matrix.indices, matrix.indptr), shape=matrix.shape
+        )
+        dominant = dominant_diagonal(matrix) * (abs(factor) / unit)
+        top = sum_upward(np.append(dominant, offset / unit)) if ceiling is None else ceiling / unit
+        return cls(scaled, offset / unit, unit, top, dominant)
+
+    @property
+    def n(self) -> int:
+        return int(self.matrix.shape[0])
+
+    @cached_property
+    def strengths(self) -> Array:
+        """Σⱼ|Aᵢⱼ|, and 0 only for an empty row."""
+        sums = row_sums(self.matrix, np.abs(self.matrix.data))
+        return np.where(np.diff(self.matrix.indptr) > 0, np.maximum(sums, _WEAKEST_ROW), 0.0)
+
+    @cached_property
+    def alpha_weight(self) -> float:
+        """The factor on the α coordinate, without which it would swamp the other n."""
+        return 1.0 / (float(np.linalg.norm(self.matrix.data)) or 1.0)
+
+    @cached_property
+    def size(self) -> float:
+        """The yardstick for gaps once the bound is zero."""
+        return abs(self.ceiling) or float(self.strengths.sum()) or 1.0
+
+    def target(self, value: float) -> Array:
+        """b = (α, 1, …, 1), weighted, for this value of the objective."""
+        target = np.ones(self.n + 1)
+        target[0] = self.alpha_weight * (value - self.offset)
+        return target
+
+    def image(self, factor: Array) -> Array:
+        """Q(x) summed over the columns x of `factor`, weighted like `target`."""
+        objective = np.einsum("ij,ij->", factor, self.matrix @ factor)
+        return np.concatenate(([self.alpha_weight * objective], np.einsum("ij,ij->i", factor, factor)))
+
+    def value(self, rows: Array) -> float:
+        """The objective at X = VVᵀ."""
+        return self.offset + float(self.image(rows)[0]) / self.alpha_weight
+
+
+def relative_gap(lower: float, upper: float, size: float) -> float:
+    """(upper - lower)/|upper|, or relative to the problem's `size` where the bound is zero."""
+    return max(0.0, upper - lower) / (abs(upper) if abs(upper) > ZERO_BOUND * size else size)

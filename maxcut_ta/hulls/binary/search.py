@@ -1,0 +1,84 @@
+"""Solve the relaxation max offset + A•X over X ⪰ 0 with a unit diagonal."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxcut_ta.hulls.binary.base import BinaryHull
+from maxcut_ta.hulls.binary.bracket import Bracket, RelaxSettings
+from maxcut_ta.hulls.binary.classic import ClassicHull
+from maxcut_ta.hulls.binary.fast import FastHull
+from maxcut_ta.hulls.binary.form import BinaryForm
+from maxcut_ta.numerics.arrays import Array
+from maxcut_ta.numerics.definite import BoundKind
+from maxcut_ta.numerics.layout import lay_out
+from maxcut_ta.numerics.permute import raw
+from maxcut_ta.numerics.run import Run
+from maxcut_ta.triangle.level import maximise
+
+#: Under a time limit the search gets this part of it, and the rest is for a last bound.
+_SEARCH_SHARE = 0.7
+#: Seconds for that bound after Ctrl-C, and the least that it gets under a limit.
+_INTERRUPT_GRACE = 1.0
+_LIMIT_GRACE = 0.02
+
+
+@dataclass(frozen=True)
+class BinaryOptimum:
+    """In the caller's units."""
+
+    rows: Array  #: V, with rows that are unit to the precision of their type
+    value: float
+    upper_bound: float
+    y: Array
+    kind: BoundKind
+    gap: float
+    converged: bool
+    sweeps: int = 0
+    pivots: int = 0
+    alpha_steps: int = 0
+
+
+def maximise_form(
+    form: BinaryForm, settings: RelaxSettings, rng: np.random.Generator, run: Run, goal: float = math.nan
+) -> BinaryOptimum:
+    """Close the bracket; or, given a `goal`, stop as soon as the optimum is known to lie on one
+    side of it."""
+    bracket = Bracket(form, settings, rng, run)
+    layout = lay_out(raw(form.matrix))
+    if layout.perfect_signs is not None:  # every term is at its largest, so the ceiling is met
+        bracket.lower = form.ceiling
+        bracket.report()
+        return _optimum(bracket, layout.perfect_signs[:, None].astype(np.float64))
+
+    search, level = run.share(_SEARCH_SHARE), goal / form.unit
+    hull: BinaryHull
+    if settings.method == "classic":
+        hull = ClassicHull(bracket, rng, search)
+    else:
+        hull = FastHull(bracket, layout, settings.rank, rng, search)
+
+    def settled() -> bool:
+        return bracket.closed or bracket.lower >= level or bracket.upper < level
+
+    alpha_steps = maximise(hull, lambda: settled() or search.expired())
+    if not settled():
+        bracket.run = run.with_grace(_INTERRUPT_GRACE if run.interrupt.is_set() else _LIMIT_GRACE)
+        hull.salvage()
+    return _optimum(bracket, hull.vectors(), hull.sweeps, hull.pivots, alpha_steps)
+
+
+def _optimum(bracket: Bracket, rows: Array, *counts: int) -> BinaryOptimum:
+    unit = bracket.form.unit
+    value = min(bracket.lower, bracket.upper)
+    return BinaryOptimum(
+        rows,
+        unit * value,
+        unit * bracket.upper,
+        unit * bracket.y,
+        bracket.kind,
+        bracket.gap,
+        bracket.closed,
+        *counts,
+    )

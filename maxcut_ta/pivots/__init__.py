@@ -1,0 +1,1 @@
+"""Maximisers over a ball, from which hulls take their pivots."""
