@@ -1,0 +1,95 @@
+"""The MAX-CUT functions of the library: they take any kind of graph and start a run."""
+
+import time
+from typing import TYPE_CHECKING, Any
+
+from maxcut_ta.formats.certificates import read_certificate
+from maxcut_ta.formats.objects import as_graph
+from maxcut_ta.formats.source import PathLike
+from maxcut_ta.maxcut.certificate import Certificate
+from maxcut_ta.maxcut.verification import Verification, verify_certificate
+from maxcut_ta.numerics.run import ProgressCallback, Run, seeded, start_run
+
+if TYPE_CHECKING:  # the solver loads numba, so it is imported only by the functions that solve
+    from maxcut_ta.maxcut.relaxation import Relaxation
+    from maxcut_ta.maxcut.solution import Solution
+
+
+def solve(
+    graph: Any,
+    tol: float = 1e-4,
+    time_limit: float | None = None,
+    seed: int = 0,
+    polish: bool = True,
+    method: str = "fast",
+    threads: int | None = None,
+    *,
+    weight: str | None = "weight",
+    hyperplanes: int = 256,
+    rank: int | None = None,
+    bound: str = "auto",
+    progress: ProgressCallback | None = None,
+) -> "Solution":
+    """Find a near-best cut, and a bound on every cut.
+
+    Args:
+        graph: a `Graph`, a path, a networkx graph, a SciPy sparse matrix or a NumPy array.
+        tol: the relative gap at which the relaxation stops.
+        time_limit: seconds, counted from the end of loading. Without one the work is a fixed
+            amount, and the same seed and thread count give the same answer.
+        polish: False returns the best rounded cut as it is.
+        method: `fast`, or `classic` for the paper's algorithm as printed.
+        threads: by default, all cores.
+        weight: the edge attribute or column that holds the weights; None for weights of 1.
+        hyperplanes: how many cuts to round.
+        rank: the rank that `fast` starts from, by default up to 32. It grows when it must.
+        bound: `proved` always factorises, `probabilistic` never does, and `auto` factorises
+            unless that would take too much time or memory.
+        progress: called with a `Progress` as the run goes.
+
+    Raises:
+        InputError: the graph or a setting cannot be used.
+        Interrupted: Ctrl-C was pressed; its `result` is the best answer so far.
+    """
+    called = time.perf_counter()
+    from maxcut_ta.hulls.binary.bracket import RelaxSettings
+    from maxcut_ta.maxcut.solver import SolveSettings, solve_graph
+
+    settings = SolveSettings(RelaxSettings(tol, method, rank, bound), hyperplanes, polish, seed)
+    graph = as_graph(graph, weight)
+    with start_run(time_limit, threads, progress) as run:
+        return run.deliver(solve_graph(graph, settings, run, called))
+
+
+def relax(
+    graph: Any,
+    tol: float = 1e-4,
+    seed: int = 0,
+    threads: int | None = 1,
+    *,
+    time_limit: float | None = None,
+    method: str = "fast",
+    weight: str | None = "weight",
+    rank: int | None = None,
+    bound: str = "auto",
+    progress: ProgressCallback | None = None,
+) -> "Relaxation":
+    """Solve only the semidefinite relaxation. The arguments are those of `solve`."""
+    from maxcut_ta.hulls.binary.bracket import RelaxSettings
+    from maxcut_ta.maxcut.relaxation import relax_graph
+
+    settings, rng = RelaxSettings(tol, method, rank, bound), seeded(seed)
+    graph = as_graph(graph, weight)
+    with start_run(time_limit, threads, progress) as run:
+        return run.deliver(relax_graph(graph, settings, rng, run))
+
+
+def verify(graph: Any, certificate: Certificate | PathLike, *, weight: str | None = "weight") -> Verification:
+    """Recompute a certificate's cut and bound from the graph, without the solver.
+
+    A false certificate gives a `Verification` whose `valid` is False and whose `reason` says why.
+    """
+    graph = as_graph(graph, weight)
+    if not isinstance(certificate, Certificate):
+        certificate = read_certificate(certificate)
+    return verify_certificate(graph, certificate, Run())

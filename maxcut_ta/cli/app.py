@@ -1,0 +1,80 @@
+"""The program: its commands, and how it ends."""
+
+import functools
+import gc
+import io
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from maxcut_ta.cli import cuts
+from maxcut_ta.cli.screen import BAD_INPUT, INTERRUPTED, emit, notify
+from maxcut_ta.errors import InputError, InputWarning
+from maxcut_ta.version import VERSION
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        emit(f"maxcut-ta {VERSION}\n")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit."),
+    ] = False,
+) -> None:
+    """MAX-CUT with a near-best cut and a proved bound, by Kalantari's Triangle Algorithm."""
+
+
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn what can go wrong into one line on standard error and an exit code."""
+
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore" if options.get("quiet") else "always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: notify(f"warning: {message}")
+            try:
+                command(**options)
+            except (InputError, MemoryError) as error:
+                notify(
+                    f"error: {error if isinstance(error, InputError) else 'the machine ran out of memory'}"
+                )
+                raise typer.Exit(BAD_INPUT) from None
+            except KeyboardInterrupt:
+                notify("interrupted before there was an answer")
+                raise typer.Exit(INTERRUPTED) from None
+
+    return run
+
+
+for _command in (cuts.solve, cuts.verify, cuts.generate):
+    app.command()(_guarded(_command))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Starting BLAS's idle threads, and collecting garbage among numba's many long-lived objects,
+    # would each take longer than a small solve.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(1_000_000)
+    try:
+        app(prog_name="maxcut-ta")
+    finally:
+        gc.freeze()

@@ -1,0 +1,205 @@
+"""The commands `solve`, `verify` and `generate`."""
+
+import dataclasses
+import math
+import time
+from fractions import Fraction
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import maxcut_ta
+from maxcut_ta.cli import STARTED, options
+from maxcut_ta.cli.job import Job, Output
+from maxcut_ta.cli.live import Watcher
+from maxcut_ta.cli.screen import REJECTED, ceiling, emit, facts, figure
+from maxcut_ta.errors import Interrupted
+
+if TYPE_CHECKING:
+    from maxcut_ta import Graph, Solution
+    from maxcut_ta.maxcut.verification import Verification
+
+
+def solve(
+    graph: options.GraphFile,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Save the partition: a label and a side on each line."
+        ),
+    ] = None,
+    certificate: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Save the cut and the proof of its bound, for verify.")
+    ] = None,
+    time_limit: options.TimeLimit = None,
+    tol: options.Gap = 1e-4,
+    method: options.Method = "fast",
+    hyperplanes: Annotated[int, typer.Option(help="How many cuts to round.")] = 256,
+    polish: Annotated[bool, typer.Option(help="Improve the rounded cuts.")] = True,
+    rank: Annotated[int | None, typer.Option(help="The rank to start from.", show_default="up to 32")] = None,
+    bound: Annotated[
+        str,
+        typer.Option(
+            metavar="auto|proved|probabilistic", help="auto proves the bound unless that is too costly."
+        ),
+    ] = "auto",
+    format: options.Format = None,
+    weight: options.Weight = "weight",
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Find a near-best cut, and a bound on every cut."""
+    from maxcut_ta.formats.output import write_partition
+
+    def work(watcher: Watcher) -> "Solution":
+        loaded = maxcut_ta.read_graph(graph, format, weight)
+        try:
+            return _timed_from_start(
+                maxcut_ta.solve(
+                    loaded,
+                    tol,
+                    time_limit,
+                    seed,
+                    polish,
+                    method,
+                    threads,
+                    hyperplanes=hyperplanes,
+                    rank=rank,
+                    bound=bound,
+                    progress=watcher,
+                )
+            )
+        except Interrupted as interruption:
+            raise Interrupted(_timed_from_start(interruption.result)) from None
+
+    outputs: list[Output] = [
+        (output, lambda solution, path: write_partition(path, solution.graph.labels, solution.sides)),
+        (certificate, lambda solution, path: maxcut_ta.write_certificate(solution.certificate, path)),
+    ]
+    Job([graph], as_json, quiet, outputs).run(work, lambda solution: _summary(graph, solution))
+
+
+def _timed_from_start(solution: "Solution") -> "Solution":
+    earlier = time.perf_counter() - STARTED - solution.seconds.total
+    seconds = dataclasses.replace(
+        solution.seconds, load=solution.seconds.load + earlier, total=solution.seconds.total + earlier
+    )
+    return dataclasses.replace(solution, seconds=seconds)
+
+
+def describe(path: str, graph: "Graph") -> tuple[str, str]:
+    from maxcut_ta.formats.source import display_name
+    from maxcut_ta.maxcut.build import counted
+
+    sizes = (
+        f"{counted(graph.nodes, 'node')}, {counted(graph.edges, 'edge')}, "
+        f"total weight {figure(graph.total_weight)}"
+    )
+    return "Graph", f"{display_name(path)} ({graph.format}): {sizes}"
+
+
+def _summary(path: str, solution: "Solution") -> str:
+    relaxation, rounding, seconds = solution.relaxation, solution.rounding, solution.seconds
+    ones = int(solution.sides.sum())
+    ending = "converged" if relaxation.status == "converged" else "stopped short of the tolerance"
+    return facts(
+        describe(path, solution.graph),
+        ("Cut", f"{figure(solution.cut, 12)}, between {ones:,} and {solution.graph.nodes - ones:,} nodes"),
+        ("Bound", f"{ceiling(solution.upper_bound)}, {solution.bound_kind}"),
+        (
+            "Relaxation",
+            f"{figure(relaxation.value)}, {ending} (gap {relaxation.gap:.1e}, rank {relaxation.rank})",
+        ),
+        (
+            "Rounding",
+            (
+                f"best {figure(rounding.best)} of {rounding.hyperplanes:,} hyperplanes, "
+                f"mean {figure(rounding.mean, 6)}, expected {figure(rounding.expected, 6)}"
+            ),
+        ),
+        (
+            "Seconds",
+            (
+                f"{seconds.total:.2f} (load {seconds.load:.2f}, relax {seconds.relax:.3f}, "
+                f"round {seconds.round:.3f}, polish {seconds.polish:.2f})"
+            ),
+        ),
+        closing=_verdict(solution.cut, solution.upper_bound, solution.bound_kind, solution.optimal),
+    )
+
+
+def _verdict(cut: float, bound: float, kind: str, optimal: bool) -> str:
+    if optimal:
+        return "This cut is optimal: the bound leaves no room for a better one."
+    most = math.floor(bound) if isinstance(cut, int) else bound
+    share = (
+        (
+            f", so this one is at most {ceiling(float(100 * (1 - Fraction(cut) / Fraction(most))), 3)}% "
+            "below the best"
+        )
+        if most > 0
+        else ""
+    )
+    doubt = "" if kind == "proved" else " The chance that this is wrong is below one in a billion."
+    return f"No cut exceeds {ceiling(most)}{share}.{doubt}"
+
+
+def verify(
+    graph: options.GraphFile,
+    certificate: Annotated[str, typer.Argument(help="A file from solve --certificate.", show_default=False)],
+    format: options.Format = None,
+    weight: options.Weight = "weight",
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Recheck a cut and its bound without the solver. Exits with 1 if either is false."""
+    loaded = maxcut_ta.read_graph(graph, format, weight)
+
+    def summary(result: "Verification") -> str:
+        if result.cut is None or result.upper_bound is None:
+            return facts(describe(graph, loaded), ("Certificate", f"rejected: {result.reason}"))
+        return facts(
+            describe(graph, loaded),
+            ("Certificate", "valid"),
+            ("Cut", figure(result.cut, 12)),
+            ("Bound", f"{ceiling(result.upper_bound)}, {result.bound_kind}"),
+            closing=_verdict(result.cut, result.upper_bound, str(result.bound_kind), result.optimal),
+        )
+
+    if not Job([], as_json, quiet).run(lambda _: maxcut_ta.verify(loaded, certificate), summary):
+        raise typer.Exit(REJECTED)
+
+
+def generate(
+    kind: Annotated[str, typer.Argument(help="random, regular, planar or torus.", show_default=False)],
+    nodes: Annotated[int, typer.Option("--nodes", "-n", help="How many nodes.")] = 100,
+    degree: Annotated[
+        float | None, typer.Option(help="The mean degree of random (6), or the degree of regular (3).")
+    ] = None,
+    rows: Annotated[
+        int | None, typer.Option(help="The rows of a torus.", show_default="near a square")
+    ] = None,
+    weights: Annotated[
+        str, typer.Option(metavar="one|sign|gauss", help="All 1, +1 or -1, or standard normal.")
+    ] = "one",
+    seed: options.Seed = 0,
+    output: Annotated[
+        str,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Where to write it.", show_default="standard output"
+        ),
+    ] = "-",
+) -> None:
+    """Write a seeded graph as Gset text."""
+    from maxcut_ta.formats.gset import gset_lines
+    from maxcut_ta.formats.output import check_writable, write_atomically
+
+    if output != "-":
+        check_writable(output)
+    lines = gset_lines(maxcut_ta.generate(kind, nodes, degree=degree, rows=rows, weights=weights, seed=seed))
+    if output == "-":
+        emit(lines)
+    else:
+        write_atomically(output, lines)

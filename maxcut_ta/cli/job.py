@@ -1,0 +1,78 @@
+"""The course of every solving command: check outputs, work, save, print, exit."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import typer
+
+from maxcut_ta.cli.live import Watcher, watching
+from maxcut_ta.cli.screen import BAD_INPUT, INTERRUPTED, emit, notify
+from maxcut_ta.errors import InputError, Interrupted
+
+Result = TypeVar("Result")
+
+#: A path, or None if the file was not asked for, and what writes a result there.
+Output = tuple[str | None, Callable[[Any, str], None]]
+
+
+@dataclass(frozen=True)
+class Job:
+    inputs: Sequence[str]
+    as_json: bool
+    quiet: bool
+    outputs: Sequence[Output] = ()
+
+    def run(self, work: Callable[[Watcher], Result], summary: Callable[[Result], str]) -> Result:
+        """An answer is printed even if Ctrl-C cut it short or it could not be saved."""
+        from maxcut_ta.formats.output import json_text
+        from maxcut_ta.numerics.run import gentle_interrupt
+
+        self._check_outputs()
+        interrupted = False
+        with watching(self.quiet) as watcher:
+            try:
+                result: Any = work(watcher)
+            except Interrupted as interruption:
+                result, interrupted = interruption.result, True
+        late = threading.Event()
+        with gentle_interrupt(late):
+            failures = self._save(result)
+            try:
+                emit(json_text(result.to_dict()) if self.as_json else summary(result))
+            finally:
+                for failure in failures:
+                    notify(f"error: {failure}")
+        if interrupted or late.is_set():
+            notify("interrupted: this is the best answer so far")
+            raise typer.Exit(INTERRUPTED)
+        if failures:
+            raise typer.Exit(BAD_INPUT)
+        return result
+
+    def _check_outputs(self) -> None:
+        from maxcut_ta.formats.output import check_writable
+
+        taken = {os.path.realpath(path): "it is an input" for path in self.inputs}
+        for path in (path for path, _ in self.outputs if path is not None):
+            if path == "-":
+                raise InputError(
+                    "cannot write a file to -: standard output holds the result, so name a file or use --json"
+                )
+            check_writable(path)
+            real = os.path.realpath(path)
+            if real in taken and real != os.devnull:
+                raise InputError(f"cannot write {path}: {taken[real]}")
+            taken[real] = "another output goes there"
+
+    def _save(self, result: Any) -> list[InputError]:
+        failures = []
+        for path, write in self.outputs:
+            try:
+                if path is not None:
+                    write(result, path)
+            except InputError as failure:
+                failures.append(failure)
+        return failures

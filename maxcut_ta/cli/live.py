@@ -1,0 +1,77 @@
+"""Progress on standard error while a command works."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from maxcut_ta.cli.screen import ceiling, figure, notify
+from maxcut_ta.numerics import clock
+
+if TYPE_CHECKING:
+    from maxcut_ta.numerics.run import Progress
+
+_STAGES = {"relax": "relaxing", "round": "rounding", "polish": "polishing"}
+
+
+class Watcher:
+    """A progress callback. It keeps the history, and shows the latest state if it has a screen."""
+
+    def __init__(self, status: Any = None) -> None:
+        self.history: list[Progress] = []
+        self._status = status
+        self._known: dict[str, float] = {}
+
+    def __call__(self, progress: "Progress") -> None:
+        self.history.append(progress)
+        if self._status is None:
+            return
+        known = self._known
+        known.update(
+            {
+                name: value
+                for name in ("lower", "upper", "cut", "residual")
+                if (value := getattr(progress, name)) is not None
+            }
+        )
+        parts = [_STAGES.get(progress.stage, progress.stage)]
+        if "cut" in known and "upper" in known:
+            parts.append(f"{figure(known['cut'])} <= best cut <= {ceiling(known['upper'])}")
+        elif "lower" in known and "upper" in known:
+            parts.append(f"{figure(known['lower'])} <= optimum <= {ceiling(known['upper'])}")
+        if progress.estimate is not None:
+            parts.append(f"next bound near {figure(progress.estimate)}")
+        if "residual" in known:
+            parts.append(f"distance {known['residual']:.1e}")
+        self.show("  ".join([*parts, f"{progress.seconds:.1f} s"]))
+
+    def show(self, message: str) -> None:
+        if self._status is not None:
+            from rich.text import Text
+
+            from maxcut_ta.formats.output import visible
+
+            self._status.update(Text(visible(message)))
+
+
+@contextmanager
+def watching(quiet: bool) -> Iterator[Watcher]:
+    if quiet or sys.stderr is None or not sys.stderr.isatty():
+        yield Watcher()
+        return
+    from rich.console import Console
+
+    told = False
+
+    def tell_of_compiling() -> None:
+        nonlocal told
+        if not told:
+            told = True
+            notify("Compiling kernels for this processor. They are cached, so this wait comes once.")
+
+    clock.compile_listeners.append(tell_of_compiling)
+    try:
+        with Console(stderr=True).status("loading") as status:
+            yield Watcher(status)
+    finally:
+        clock.compile_listeners.remove(tell_of_compiling)

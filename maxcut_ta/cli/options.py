@@ -1,0 +1,26 @@
+"""The options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+GraphFile = Annotated[
+    str, typer.Argument(metavar="GRAPH", help="A graph file, or - for standard input.", show_default=False)
+]
+Format = Annotated[
+    str | None,
+    typer.Option("--format", metavar="NAME", help="The file's format, where its content leaves doubt."),
+]
+Weight = Annotated[str, typer.Option(metavar="NAME", help="The column or attribute that holds the weights.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Seed = Annotated[int, typer.Option(help="The seed of every random choice.")]
+Gap = Annotated[float, typer.Option("--tol", help="The relative gap at which the relaxation stops.")]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="Give the best answer found in this time, loading aside."),
+]
+Threads = Annotated[int | None, typer.Option(help="Threads to use.", show_default="all cores")]
+Method = Annotated[
+    str, typer.Option(metavar="fast|classic", help="classic is the paper's algorithm as printed.")
+]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress and no warnings.")]

@@ -1,0 +1,1 @@
+"""MAX-CUT: the graph, its relaxation, rounding, polish and the certificate."""

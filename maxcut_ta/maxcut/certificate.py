@@ -1,0 +1,62 @@
+"""A cut with the proof of its bound, in a form that can be stored and rechecked."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from maxcut_ta.maxcut.graph import Graph
+from maxcut_ta.numerics.arrays import Array
+from maxcut_ta.numerics.definite import BoundKind
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Certificate:
+    """Claims that `side` cuts `cut`, and that diag(y) + W/4 ⪰ 0, so no cut exceeds `upper_bound`."""
+
+    nodes: list[Any]  #: the labels as JSON values, in the order of y
+    y: Array
+    upper_bound: float
+    bound_kind: BoundKind
+    side: list[Any]
+    cut: float
+    fingerprint: str
+
+    def __repr__(self) -> str:
+        return (
+            f"Certificate(nodes={len(self.nodes)}, cut={self.cut}, upper_bound={self.upper_bound}, "
+            f"bound_kind='{self.bound_kind}')"
+        )
+
+
+def plain_label(label: Any) -> Any:
+    """A label as a JSON value. Tuples become lists, and other objects their `repr`."""
+    if isinstance(label, np.generic):
+        label = label.item()
+    if isinstance(label, str | int) or (isinstance(label, float) and math.isfinite(label)):
+        return label
+    if isinstance(label, frozenset):  # its own repr changes from one process to the next
+        return {"set": sorted(map(plain_label, label), key=repr)}
+    return [plain_label(part) for part in label] if isinstance(label, tuple) else repr(label)
+
+
+def plain_labels(labels: Sequence[Hashable]) -> list[Any]:
+    return list(labels) if isinstance(labels, range) else [plain_label(label) for label in labels]
+
+
+def proves_optimal(graph: Graph, sides: Array, upper_bound: float, kind: BoundKind) -> bool:
+    """Whether no cut can be better. Cuts are multiples of the weights' unit, so a bound that is
+    less than one unit above a cut leaves no room for another."""
+    if kind is not BoundKind.PROVED:
+        return False
+    crossing = sides[graph.tails] != sides[graph.heads]
+    if (crossing == (graph.weights > 0))[graph.weights != 0].all():
+        return True
+    unit = graph.weight_unit
+    if float(np.abs(graph.weights).sum()) >= 2.0**62 * unit:
+        return False
+    units = int((graph.weights[crossing] / unit).astype(np.int64).sum())
+    return Fraction(upper_bound) < (units + 1) * Fraction(unit)

@@ -1,0 +1,74 @@
+"""The weighted, undirected graph that every reader produces and every solver takes."""
+
+import hashlib
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from maxcut_ta.numerics.arrays import Array, Sparse, common_unit, exact_sum, sum_upward
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Made by `read_graph`, `as_graph` or `generate`, which check and order the edges.
+
+    Edge k joins the positions tails[k] < heads[k] in `labels`. Edges are sorted and distinct.
+    """
+
+    labels: Sequence[Hashable]
+    tails: Array
+    heads: Array
+    weights: Array
+    format: str = "python"  #: the format that it was read from
+
+    def __repr__(self) -> str:
+        return f"Graph(nodes={self.nodes}, edges={self.edges}, total_weight={self.total_weight})"
+
+    @property
+    def nodes(self) -> int:
+        return len(self.labels)
+
+    @property
+    def edges(self) -> int:
+        return len(self.weights)
+
+    @cached_property
+    def total_weight(self) -> int | float:
+        return exact_sum(self.weights)
+
+    @cached_property
+    def positive_weight(self) -> float:
+        """The sum of the positive weights, rounded upward. No cut exceeds it."""
+        return sum_upward(self.weights[self.weights > 0])
+
+    @cached_property
+    def weight_unit(self) -> float:
+        """The largest number of which every weight, and so every cut, is a whole multiple."""
+        return common_unit(self.weights)
+
+    @cached_property
+    def adjacency(self) -> Sparse:
+        """W, as a symmetric SciPy CSR array without stored zeros."""
+        return symmetric(self.nodes, self.tails, self.heads, self.weights)
+
+    def cut_weight(self, sides: Array) -> int | float:
+        """The weight between the nodes marked true and the rest; exact for whole weights."""
+        return exact_sum(self.weights[sides[self.tails] != sides[self.heads]])
+
+    def fingerprint(self) -> str:
+        """A hash of the node count and the nonzero edges, by position."""
+        digest, kept = hashlib.sha256(self.nodes.to_bytes(8, "little")), self.weights != 0
+        for values, kind in ((self.tails, "<i4"), (self.heads, "<i4"), (self.weights, "<f8")):
+            digest.update(values[kept].astype(kind).tobytes())
+        return f"sha256:{digest.hexdigest()}"
+
+
+def symmetric(n: int, tails: Array, heads: Array, weights: Array) -> Sparse:
+    """The symmetric matrix of sorted, distinct edges with tails < heads."""
+    indptr = np.zeros(n + 1, dtype=np.int32)
+    np.cumsum(np.bincount(tails, minlength=n), out=indptr[1:])
+    upper = csr_array((weights, heads, indptr), shape=(n, n))
+    return upper + upper.T

@@ -1,0 +1,86 @@
+"""The semidefinite relaxation of MAX-CUT: cut(x) = T/2 + xᵀAx with A = -W/4."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from maxcut_ta.hulls.binary.bracket import RelaxSettings
+from maxcut_ta.hulls.binary.form import BinaryForm
+from maxcut_ta.hulls.binary.search import maximise_form
+from maxcut_ta.maxcut.graph import Graph
+from maxcut_ta.numerics.arrays import Array, sum_upward, unit_rows
+from maxcut_ta.numerics.definite import BoundKind
+from maxcut_ta.numerics.machine import require_memory
+from maxcut_ta.numerics.run import Run
+
+#: Peak bytes of a whole solve at rank 32, from the million-node benchmarks.
+_BYTES_PER_NODE = 500
+_BYTES_PER_EDGE = 150
+
+
+class Convergence(StrEnum):
+    CONVERGED = "converged"
+    STOPPED = "stopped"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Relaxation:
+    """A feasible X and a certificate, which enclose the optimum: value ≤ optimum ≤ upper_bound."""
+
+    status: Convergence
+    value: float
+    upper_bound: float
+    bound_kind: BoundKind
+    gap: float
+    y: Array  #: diag(y) + W/4 ⪰ 0
+    sweeps: int
+    pivots: int
+    alpha_steps: int
+    _rows: Array  #: V as the solver left it, often in float32
+
+    def __repr__(self) -> str:
+        return (
+            f"Relaxation(status='{self.status}', value={self.value:.10g}, "
+            f"upper_bound={self.upper_bound:.10g}, bound_kind='{self.bound_kind}', rank={self.rank})"
+        )
+
+    @property
+    def rank(self) -> int:
+        return int(self._rows.shape[1])
+
+    @cached_property
+    def vectors(self) -> Array:
+        """V, with a unit row for each node in the order of the graph's labels: X = VVᵀ."""
+        return unit_rows(self._rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("status", "value", "gap", "rank", "sweeps", "pivots", "alpha_steps")
+        return {name: getattr(self, name) for name in names}
+
+
+def cut_form(graph: Graph) -> BinaryForm:
+    return BinaryForm.scaled(graph.adjacency, -0.25, sum_upward(graph.weights) / 2, graph.positive_weight)
+
+
+def relax_graph(graph: Graph, settings: RelaxSettings, rng: np.random.Generator, run: Run) -> Relaxation:
+    require_memory(
+        _BYTES_PER_NODE * graph.nodes + _BYTES_PER_EDGE * graph.edges,
+        f"solving {graph.nodes:,} nodes and {graph.edges:,} edges",
+    )
+    found = maximise_form(cut_form(graph), settings, rng, run)
+    status = Convergence.CONVERGED if found.converged else Convergence.STOPPED
+    return Relaxation(
+        status,
+        found.value,
+        found.upper_bound,
+        found.kind,
+        found.gap,
+        found.y,
+        found.sweeps,
+        found.pivots,
+        found.alpha_steps,
+        found.rows,
+    )

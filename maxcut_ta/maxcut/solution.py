@@ -1,0 +1,95 @@
+"""What `solve` returns."""
+
+from collections.abc import Hashable
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from itertools import compress
+from typing import Any
+
+from maxcut_ta.maxcut.certificate import Certificate, plain_labels
+from maxcut_ta.maxcut.graph import Graph
+from maxcut_ta.maxcut.relaxation import Relaxation
+from maxcut_ta.maxcut.rounding import Rounding
+from maxcut_ta.numerics.arrays import Array
+from maxcut_ta.numerics.definite import BoundKind
+from maxcut_ta.version import VERSION
+
+
+@dataclass(frozen=True)
+class Seconds:
+    load: float  #: imports, reading, and compiling or loading kernels
+    relax: float
+    round: float
+    polish: float
+    total: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """A cut, and a bound on every cut."""
+
+    graph: Graph
+    sides: Array  #: for each node, whether it is on the side of the first node
+    cut: float  #: an int when the weights are whole
+    gap: float  #: (upper_bound - cut)/|upper_bound|
+    optimal: bool  #: proved to be a maximum cut
+    relaxation: Relaxation
+    rounding: Rounding
+    seconds: Seconds
+    seed: int
+
+    def __repr__(self) -> str:
+        return (
+            f"Solution(cut={self.cut}, upper_bound={self.upper_bound:.10g}, bound_kind='{self.bound_kind}', "
+            f"optimal={self.optimal})"
+        )
+
+    @property
+    def upper_bound(self) -> float:
+        return self.relaxation.upper_bound
+
+    @property
+    def bound_kind(self) -> BoundKind:
+        return self.relaxation.bound_kind
+
+    @property
+    def side(self) -> list[Hashable]:
+        return list(compress(self.graph.labels, self.sides))
+
+    @cached_property
+    def partition(self) -> tuple[set[Hashable], set[Hashable]]:
+        return set(self.side), set(compress(self.graph.labels, ~self.sides))
+
+    @cached_property
+    def certificate(self) -> Certificate:
+        nodes = plain_labels(self.graph.labels)
+        side = list(compress(nodes, self.sides))
+        return Certificate(
+            nodes,
+            self.relaxation.y,
+            self.upper_bound,
+            self.bound_kind,
+            side,
+            self.cut,
+            self.graph.fingerprint(),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `maxcut-ta solve --json` prints."""
+        return {
+            "version": VERSION,
+            "seed": self.seed,
+            "format": self.graph.format,
+            "nodes": self.graph.nodes,
+            "edges": self.graph.edges,
+            "total_weight": self.graph.total_weight,
+            "cut": self.cut,
+            "side": plain_labels(self.side),
+            "upper_bound": self.upper_bound,
+            "bound_kind": self.bound_kind,
+            "optimal": self.optimal,
+            "gap": self.gap,
+            "relaxation": self.relaxation.to_dict(),
+            "rounding": self.rounding.to_dict(),
+            "seconds": asdict(self.seconds),
+        }
