@@ -54,4 +54,25 @@ def as_vector(values: Any, name: str, length: int | None = None) -> Array:
             f"{name} must be a vector{'' if length is None else f' of length {length}'}; "
             f"its shape is {vector.shape}"
         )
+    check_magnitude(vector, name)
     return np.asarray(vector.ravel())
+
+
+def as_symmetric(matrix: Any, name: str, n: int | None = None) -> Any:
+    """The symmetric part, which has the same quadratic form."""
+    matrix = as_square(matrix, name)
+    if n is not None and matrix.shape[0] != n:
+        raise InputError(f"{name} has {matrix.shape[0]} rows where {n} are expected")
+    check_magnitude(matrix, name)
+    return matrix / 2 + matrix.T / 2
+
+
+def frobenius(matrix: Any) -> float:
+    return float(np.linalg.norm(matrix.data if scipy.sparse.issparse(matrix) else matrix))
+
+
+def check_magnitude(values: Any, name: str) -> None:
+    """The general solvers square their data, and then the ratios of it."""
+    largest = float(np.abs(values.data if scipy.sparse.issparse(values) else values).max(initial=0.0))
+    if largest and not 1e-60 <= largest <= 1e60:
+        raise InputError(f"{name} has entries of size {largest:g}; scale it to between 1e-60 and 1e60")

@@ -73,6 +73,10 @@ class Run:
             self, deadline=clock.now() + max(seconds, self.remaining()), interrupt=threading.Event()
         )
 
+    def silent(self) -> "Run":
+        """The same run, for a stage whose figures are not in the caller's units."""
+        return replace(self, progress=None)
+
     def report(self, stage: str, **known: float | None) -> None:
         if self.progress is not None:
             self.progress(Progress(stage, self.elapsed(), **known))

@@ -11,6 +11,8 @@ from maxcut_ta.triangle.loop import Outcome, Verdict, triangle
 class LevelHull(Hull):
     """A hull whose first coordinate is an objective."""
 
+    margin = 0.0  #: how near to the nearest point of the hull a witness has to be; see `triangle`
+
     @abstractmethod
     def next_target(self) -> Array:
         """The target to test next, from what the tests so far have shown."""
@@ -34,7 +36,11 @@ def maximise(hull: LevelHull, finished: Callable[[], bool]) -> int:
     while not finished():
         tests += 1
         outcome = triangle(
-            hull, hull.next_target(), 0.0, lambda iteration, _: finished() or hull.answered(iteration)
+            hull,
+            hull.next_target(),
+            0.0,
+            lambda iteration, _: finished() or hull.answered(iteration),
+            margin=hull.margin,
         )
         stuck = outcome.verdict is Verdict.STOPPED and not hull.answered(outcome.iterations)
         if not hull.learn(outcome) or stuck:

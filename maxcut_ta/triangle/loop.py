@@ -34,13 +34,13 @@ Monitor = Callable[[int, float], bool]
 
 
 def triangle(
-    hull: Hull, target: Array, tolerance: float, monitor: Monitor, *, strict: bool = True
+    hull: Hull, target: Array, tolerance: float, monitor: Monitor, *, margin: float = 0.0
 ) -> Outcome:
     """Move the hull's iterate b' toward the target b until it is close, or is a witness.
 
-    With `strict`, a witness is an iterate with no strict pivot, which proves that b is outside.
-    Without, it has no pivot at all, so that the bisector of b and b' separates too, and
-    ‖b - b'‖ is within a factor of two of the distance from b to the hull.
+    A witness proves that the hull is further than margin·‖b - b'‖ from b. With a margin of 0 it
+    has no strict pivot, so b is outside. With 1/2 it has no pivot at all, which gives the paper's
+    bisector and factor of two. Margins near 1 give the distance to any accuracy.
     """
     iteration = 0
     while True:
@@ -55,7 +55,7 @@ def triangle(
         # v is a strict pivot when cᵀv ≥ cᵀb, and a pivot when cᵀv ≥ cᵀb - ‖c‖²/2.
         level = float(residual @ target)
         pivot = hull.pivot(residual, level)
-        if pivot.support < (level if strict else level - squared / 2):
+        if pivot.support < level - margin * squared:
             return Outcome(Verdict.WITNESS, residual, pivot.support, iteration)
 
         step = 0.0 if pivot.point is None else nearest_step(residual, pivot.point - target + residual)

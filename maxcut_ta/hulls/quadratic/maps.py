@@ -1,0 +1,148 @@
+"""The linear map X ↦ (A₁•X, …, Aₘ•X) and its adjoint, for dense, sparse and matrix-free Aᵢ."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, triu
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import LinearOperator
+
+from maxcut_ta.numerics.arrays import Array
+
+#: A pattern this full is quicker to handle as a dense matrix.
+_DENSE_FILL = 0.05
+#: So is any matrix this small, which also spares loading the compiled kernel.
+_DENSE_SIZE = 100
+_NORM_PROBES = 16
+
+
+class QuadraticMap(ABC):
+    n: int
+    norms: Array  #: ‖Aᵢ‖_F
+
+    @abstractmethod
+    def image(self, factor: Array) -> Array:
+        """A(VVᵀ), for V of shape (n, k)."""
+
+    @abstractmethod
+    def combine(self, weights: Array) -> Any:
+        """Σ weightᵢ·Aᵢ, as an array, a sparse array or a LinearOperator."""
+
+    @abstractmethod
+    def without_first(self) -> "QuadraticMap": ...
+
+    def touched(self, weights: Array) -> Array:
+        """For each row, whether a matrix with a nonzero weight may have an entry in it."""
+        return np.full(self.n, weights.any())
+
+    @cached_property
+    def blocks(self) -> list[Array]:
+        """The diagonal blocks that all Aᵢ share. Those of one size are the rows of one array."""
+        return [np.arange(self.n)[None, :]]
+
+
+class StoredMap(QuadraticMap):
+    """Entry e of the matrices' joint pattern is at (rows[e], columns[e]), with row ≤ column."""
+
+    def __init__(self, n: int, rows: Array, columns: Array, coefficients: Any) -> None:
+        self.n, self.rows, self.columns = n, rows, columns
+        self.coefficients = coefficients  #: sparse, (m, entries)
+        self._multiplicity = np.where(rows == columns, 1.0, 2.0)
+        self.norms = np.sqrt(coefficients.power(2) @ self._multiplicity)
+        full = coefficients.nnz > 0.3 * coefficients.shape[0] * coefficients.shape[1]
+        self._forward = coefficients.toarray() if full else coefficients
+        self._backward = self._forward.T if full else csr_array(coefficients.T)
+        self._dense = n <= _DENSE_SIZE or len(rows) > _DENSE_FILL * n * n
+        # Which entry stands at each stored place of the symmetric matrix, counted from 1.
+        upper = csr_array((np.arange(1.0, len(rows) + 1), (rows, columns)), shape=(n, n))
+        self._places = csr_array(upper + triu(upper, 1).T)
+        self._entry_at = (self._places.toarray() if self._dense else self._places.data).astype(np.intp)
+
+    @classmethod
+    def from_entries(
+        cls, m: int, n: int, matrix: Array, rows: Array, columns: Array, values: Array
+    ) -> "StoredMap":
+        """From the entries of the upper triangles; `matrix` says whose each is."""
+        kept = values != 0
+        places, entry = np.unique(rows[kept].astype(np.int64) * n + columns[kept], return_inverse=True)
+        return cls(
+            n,
+            places // n,
+            places % n,
+            csr_array((values[kept], (matrix[kept], entry)), shape=(m, len(places))),
+        )
+
+    @classmethod
+    def from_matrices(cls, matrices: Sequence[Any]) -> "StoredMap":
+        uppers = [triu(coo_array(matrix)) for matrix in matrices]
+        owners = np.repeat(np.arange(len(uppers)), [upper.nnz for upper in uppers])
+        rows, columns, values = (
+            np.concatenate([getattr(upper, part) for upper in uppers]) for part in ("row", "col", "data")
+        )
+        return cls.from_entries(len(uppers), matrices[0].shape[0], owners, rows, columns, values)
+
+    def image(self, factor: Array) -> Array:
+        if self._dense:
+            entries = (factor @ factor.T)[self.rows, self.columns]
+        else:
+            from maxcut_ta.numerics.products import row_products
+
+            entries = row_products(factor, self.rows, self.columns)
+        return self._forward @ (entries * self._multiplicity)
+
+    def combine(self, weights: Array) -> Any:
+        data = np.concatenate(([0.0], self._backward @ weights))[self._entry_at]
+        return (
+            data
+            if self._dense
+            else csr_array((data, self._places.indices, self._places.indptr), shape=self._places.shape)
+        )
+
+    def without_first(self) -> "StoredMap":
+        rest = self.coefficients[1:]
+        used = np.unique(rest.indices)
+        return StoredMap(self.n, self.rows[used], self.columns[used], csr_array(rest[:, used]))
+
+    def touched(self, weights: Array) -> Array:
+        entries = self.coefficients[np.flatnonzero(weights)].indices
+        return np.isin(np.arange(self.n), (self.rows[entries], self.columns[entries]))
+
+    @cached_property
+    def blocks(self) -> list[Array]:
+        _, block = connected_components(self._places, directed=False)
+        order = np.argsort(block, kind="stable")
+        sizes = np.bincount(block)[block[order]]
+        return [order[sizes == size].reshape(-1, size) for size in np.unique(sizes)]
+
+
+class OperatorMap(QuadraticMap):
+    """Matrices known only by their products. Their norms are estimated from random ones."""
+
+    def __init__(self, operators: Sequence[Any]) -> None:
+        self.n = operators[0].shape[0]
+        self._operators = operators
+        probes = np.random.default_rng(0).choice([-1.0, 1.0], (self.n, _NORM_PROBES))
+        self.norms = np.array([np.linalg.norm(operator @ probes) for operator in operators]) / np.sqrt(
+            _NORM_PROBES
+        )
+
+    def image(self, factor: Array) -> Array:
+        return np.array([np.vdot(factor, operator @ factor) for operator in self._operators])
+
+    def combine(self, weights: Array) -> Any:
+        def product(vectors: Array) -> Array:
+            return sum(
+                (
+                    weight * (operator @ vectors)
+                    for weight, operator in zip(weights, self._operators, strict=True)
+                ),
+                np.zeros(vectors.shape),
+            )
+
+        return LinearOperator((self.n, self.n), matvec=product, matmat=product, dtype=np.float64)
+
+    def without_first(self) -> "OperatorMap":
+        return OperatorMap(self._operators[1:])
