@@ -10,13 +10,23 @@ if TYPE_CHECKING:
     from maxcut_ta.api import relax, solve, verify
     from maxcut_ta.formats.certificates import read_certificate, write_certificate
     from maxcut_ta.formats.graphs import read_graph
+    from maxcut_ta.formats.matrices import read_matrix
     from maxcut_ta.formats.objects import as_graph
+    from maxcut_ta.formats.sdpa import read_sdpa
+    from maxcut_ta.formats.systems import read_constraints
     from maxcut_ta.maxcut.certificate import Certificate
     from maxcut_ta.maxcut.generators import generate
     from maxcut_ta.maxcut.graph import Graph
     from maxcut_ta.maxcut.relaxation import Relaxation
     from maxcut_ta.maxcut.solution import Solution
     from maxcut_ta.numerics.run import Progress
+    from maxcut_ta.problems.binary import solve_binary
+    from maxcut_ta.problems.combinations import caratheodory, combination_to_matrix, matrix_to_combination
+    from maxcut_ta.problems.convex import solve_convex, solve_trust_region
+    from maxcut_ta.problems.membership import hull_membership
+    from maxcut_ta.problems.polynomial import solve_linear, solve_polynomial
+    from maxcut_ta.problems.quadratic import solve_quadratic
+    from maxcut_ta.problems.sdp import solve_sdp
 
 __version__ = VERSION
 
@@ -25,13 +35,23 @@ _HOMES = {
     "api": ("relax", "solve", "verify"),
     "formats.certificates": ("read_certificate", "write_certificate"),
     "formats.graphs": ("read_graph",),
+    "formats.matrices": ("read_matrix",),
     "formats.objects": ("as_graph",),
+    "formats.sdpa": ("read_sdpa",),
+    "formats.systems": ("read_constraints",),
     "maxcut.certificate": ("Certificate",),
     "maxcut.generators": ("generate",),
     "maxcut.graph": ("Graph",),
     "maxcut.relaxation": ("Relaxation",),
     "maxcut.solution": ("Solution",),
     "numerics.run": ("Progress",),
+    "problems.binary": ("solve_binary",),
+    "problems.combinations": ("caratheodory", "combination_to_matrix", "matrix_to_combination"),
+    "problems.convex": ("solve_convex", "solve_trust_region"),
+    "problems.membership": ("hull_membership",),
+    "problems.polynomial": ("solve_linear", "solve_polynomial"),
+    "problems.quadratic": ("solve_quadratic",),
+    "problems.sdp": ("solve_sdp",),
 }
 
 __all__ = [
@@ -44,11 +64,25 @@ __all__ = [
     "Relaxation",
     "Solution",
     "as_graph",
+    "caratheodory",
+    "combination_to_matrix",
     "generate",
+    "hull_membership",
+    "matrix_to_combination",
     "read_certificate",
+    "read_constraints",
     "read_graph",
+    "read_matrix",
+    "read_sdpa",
     "relax",
     "solve",
+    "solve_binary",
+    "solve_convex",
+    "solve_linear",
+    "solve_polynomial",
+    "solve_quadratic",
+    "solve_sdp",
+    "solve_trust_region",
     "verify",
     "write_certificate",
 ]

@@ -1,22 +1,104 @@
-"""Time `relax` beside DSDP (Debian: dsdp, libopenblas0-pthread), both on one thread."""
+"""Run maxcut-ta beside its peers on the same input, and print a Markdown table.
 
+It installs nothing. A peer that is missing is skipped, with the command that would install it.
+"""
+
+import argparse
 import os
-import statistics
-import subprocess
 import sys
-import time
-import timeit
 from functools import partial
+from pathlib import Path
+from typing import Any
+
+from peers import CUT_PEERS, RELAXATION_PEERS, SDP_PEERS, TOLERANCE, Peer, Reached
+from timing import duration, print_table, warm
 
 import maxcut_ta
 
+
+def _beside(reached: Reached | None, seconds: float, value: float, limit: float) -> str:
+    """A peer's time and its ratio to ours, and its value if that is not the same."""
+    if reached is None:
+        return f"over {limit:g} s"
+    ratio = reached[1] / seconds
+    other = "" if abs(reached[0] - value) <= 2e-3 * abs(value) else f", ends at {reached[0]:.5g}"
+    return (
+        f"{duration(reached[1])} ({ratio:,.0f}×){other}"
+        if ratio >= 10
+        else f"{duration(reached[1])} ({ratio:.2g}×){other}"
+    )
+
+
+def relaxation_row(path: str, peers: list[Peer], options: argparse.Namespace) -> list[Any]:
+    graph = maxcut_ta.read_graph(path)
+    ours, seconds = warm(partial(maxcut_ta.relax, graph, tol=TOLERANCE, threads=1))
+    goal = maxcut_ta.relax(graph, tol=1e-6).value * (1 - TOLERANCE)
+    theirs = [
+        _beside(peer.run(graph, goal, limit=options.limit), seconds, ours.value, options.limit)
+        for peer in peers
+    ]
+    return [Path(path).name, f"{duration(seconds)}, {ours.bound_kind}", *theirs]
+
+
+def sdp_row(path: str, peers: list[Peer], options: argparse.Namespace) -> list[Any]:
+    ours, seconds = warm(
+        lambda: maxcut_ta.solve_sdp(maxcut_ta.read_sdpa(path), tol=TOLERANCE, time_limit=options.limit)
+    )
+    value = ours.objective if ours.status == "optimal" else None
+    theirs = [
+        _beside(peer.run(path, limit=options.limit), seconds, value or 0, options.limit) for peer in peers
+    ]
+    return [
+        Path(path).stem,
+        f"{duration(seconds)}, {ours.status}" + (f" {value:.6g}" if value else ""),
+        *theirs,
+    ]
+
+
+def cut_row(path: str, peers: list[Peer], options: argparse.Namespace) -> list[Any]:
+    graph = maxcut_ta.read_graph(path)
+    ours = maxcut_ta.solve(graph, time_limit=options.seconds, threads=1)
+    theirs = [peer.run(graph, options.seconds, limit=options.limit) for peer in peers]
+    cells = [
+        f"over {options.limit:g} s" if reached is None else f"{reached[0]:.0f} in {duration(reached[1])}"
+        for reached in theirs
+    ]
+    return [Path(path).name, ours.cut, *cells]
+
+
+CONTESTS = {
+    "relax": (relaxation_row, RELAXATION_PEERS),
+    "sdp": (sdp_row, SDP_PEERS),
+    "cut": (cut_row, CUT_PEERS),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("contest", choices=CONTESTS)
+    parser.add_argument("files", nargs="+")
+    parser.add_argument("--peers", help="names, with commas between them; by default all")
+    parser.add_argument("--limit", type=float, default=60, help="seconds after which a peer is stopped")
+    parser.add_argument("--seconds", type=float, default=10, help="the time that each solver has for a cut")
+    options = parser.parse_args()
+    os.environ.update(
+        OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1"
+    )  # for the peers' processes
+    row, known = CONTESTS[options.contest]
+    wanted = [
+        peer
+        for peer in known
+        if options.peers is None or peer.name.lower() in options.peers.lower().split(",")
+    ]
+    for peer in wanted:
+        if not peer.present:
+            print(f"Skipping {peer.name}. To include it: {peer.install}", file=sys.stderr)
+    peers = [peer for peer in wanted if peer.present]
+    print_table(
+        ["input", "maxcut-ta", *(peer.name for peer in peers)],
+        (row(path, peers, options) for path in options.files),
+    )
+
+
 if __name__ == "__main__":
-    for path in sys.argv[1:]:
-        relax = partial(maxcut_ta.relax, maxcut_ta.read_graph(path), threads=1)
-        ours = statistics.median(timeit.repeat(relax, number=1, repeat=11)[1:])
-        start = time.perf_counter()
-        subprocess.run(
-            ["maxcut", path], env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}, capture_output=True, check=True
-        )
-        theirs = time.perf_counter() - start
-        print(f"{path}: relax {1000 * ours:.1f} ms, DSDP {theirs:.2f} s, ratio {theirs / ours:.0f}")
+    main()

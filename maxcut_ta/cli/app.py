@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from maxcut_ta.cli import cuts
+from maxcut_ta.cli import cuts, problems
 from maxcut_ta.cli.screen import BAD_INPUT, INTERRUPTED, emit, notify
 from maxcut_ta.errors import InputError, InputWarning
 from maxcut_ta.version import VERSION
@@ -62,7 +62,15 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (cuts.solve, cuts.verify, cuts.generate):
+for _command in (
+    cuts.solve,
+    cuts.verify,
+    cuts.generate,
+    problems.binary,
+    problems.sdp,
+    problems.quadratic,
+    problems.convex,
+):
     app.command()(_guarded(_command))
 
 

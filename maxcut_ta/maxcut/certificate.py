@@ -47,16 +47,23 @@ def plain_labels(labels: Sequence[Hashable]) -> list[Any]:
     return list(labels) if isinstance(labels, range) else [plain_label(label) for label in labels]
 
 
-def proves_optimal(graph: Graph, sides: Array, upper_bound: float, kind: BoundKind) -> bool:
-    """Whether no cut can be better. Cuts are multiples of the weights' unit, so a bound that is
-    less than one unit above a cut leaves no room for another."""
-    if kind is not BoundKind.PROVED:
-        return False
-    crossing = sides[graph.tails] != sides[graph.heads]
-    if (crossing == (graph.weights > 0))[graph.weights != 0].all():
-        return True
-    unit = graph.weight_unit
-    if float(np.abs(graph.weights).sum()) >= 2.0**62 * unit:
-        return False
-    units = int((graph.weights[crossing] / unit).astype(np.int64).sum())
-    return Fraction(upper_bound) < (units + 1) * Fraction(unit)
+@dataclass(frozen=True)
+class CutBound:
+    """No cut exceeds `value`."""
+
+    value: float
+    kind: BoundKind
+
+    def proves_optimal(self, graph: Graph, sides: Array) -> bool:
+        """Cuts are multiples of the weights' unit, so a bound that is less than one unit above a
+        cut leaves no room for a better one."""
+        if self.kind is not BoundKind.PROVED:
+            return False
+        crossing = sides[graph.tails] != sides[graph.heads]
+        if (crossing == (graph.weights > 0))[graph.weights != 0].all():
+            return True
+        unit = graph.weight_unit
+        if float(np.abs(graph.weights).sum()) >= 2.0**62 * unit:
+            return False
+        units = int((graph.weights[crossing] / unit).astype(np.int64).sum())
+        return Fraction(self.value) < (units + 1) * Fraction(unit)

@@ -7,12 +7,13 @@ import numpy as np
 
 from maxcut_ta.hulls.binary.bracket import RelaxSettings
 from maxcut_ta.hulls.binary.form import relative_gap
-from maxcut_ta.maxcut.certificate import proves_optimal
+from maxcut_ta.maxcut.certificate import CutBound
 from maxcut_ta.maxcut.graph import Graph
 from maxcut_ta.maxcut.lanes import LocalSearch, every_lane, lane
 from maxcut_ta.maxcut.relaxation import relax_graph
-from maxcut_ta.maxcut.rounding import round_rows
+from maxcut_ta.maxcut.rounding import Rounding, round_rows
 from maxcut_ta.maxcut.solution import Seconds, Solution
+from maxcut_ta.numerics.arrays import Array
 from maxcut_ta.numerics.run import Run, check_whole, seeded
 
 #: The most of a time limit that the relaxation may take, so that a cut can still be found.
@@ -31,29 +32,47 @@ class SolveSettings:
         check_whole("seed", self.seed, 0)
 
 
-def solve_graph(graph: Graph, settings: SolveSettings, run: Run, called: float | None = None) -> Solution:
-    """`called` is the `perf_counter` time from which the total counts."""
-    called = time.perf_counter() if called is None else called
-    rng, marks = seeded(settings.seed), [run.elapsed()]
-    relaxation = relax_graph(graph, settings.relax, rng, run.share(_RELAX_SHARE))
-    marks.append(run.elapsed())
-    rounding, sides = round_rows(graph, relaxation._rows, settings.hyperplanes, rng, run)
-    marks.append(run.elapsed())
+@dataclass(frozen=True)
+class FoundCut:
+    sides: Array  #: true for the first node
+    optimal: bool
+    rounding: Rounding
+    round_seconds: float
+    polish_seconds: float
 
-    def optimal(sides: np.ndarray) -> bool:
-        return proves_optimal(graph, sides, relaxation.upper_bound, relaxation.bound_kind)
 
-    if settings.polish and not optimal(sides):
+def find_cut(
+    graph: Graph, rows: Array, bound: CutBound, settings: SolveSettings, rng: np.random.Generator, run: Run
+) -> FoundCut:
+    """Round the relaxation's rows, and polish unless the bound shows that there is no need."""
+    started = run.elapsed()
+    rounding, sides = round_rows(
+        graph, rows, settings.hyperplanes, rng, run.share(0.5 if settings.polish else 1.0)
+    )
+    rounded = run.elapsed()
+    if settings.polish and not bound.proves_optimal(graph, sides):
         sides = lane(LocalSearch(graph).improve(every_lane(sides), run), 0)
     if graph.cut_weight(sides) < 0:  # the empty side is a cut too
         sides = np.zeros_like(sides)
-    marks.append(run.elapsed() if settings.polish else marks[-1])
+    polished = run.elapsed() if settings.polish else rounded
+    return FoundCut(
+        sides == sides[0], bound.proves_optimal(graph, sides), rounding, rounded - started, polished - rounded
+    )
 
-    cut, is_optimal = graph.cut_weight(sides), optimal(sides)
+
+def solve_graph(graph: Graph, settings: SolveSettings, run: Run, called: float | None = None) -> Solution:
+    """`called` is the `perf_counter` time from which the total counts."""
+    called = time.perf_counter() if called is None else called
+    rng, started = seeded(settings.seed), run.elapsed()
+    relaxation = relax_graph(graph, settings.relax, rng, run.share(_RELAX_SHARE))
+    relaxing = run.elapsed() - started
+    found = find_cut(
+        graph, relaxation._rows, CutBound(relaxation.upper_bound, relaxation.bound_kind), settings, rng, run
+    )
+    cut = graph.cut_weight(found.sides)
     gap = relative_gap(cut, relaxation.upper_bound, graph.positive_weight or 1.0)
-    total = time.perf_counter() - called
-    relaxing, rounded, polishing = np.diff(marks).tolist()
-    seconds = Seconds(max(0.0, total - (marks[-1] - marks[0])), relaxing, rounded, polishing, total)
+    total, stages = time.perf_counter() - called, (relaxing, found.round_seconds, found.polish_seconds)
+    seconds = Seconds(max(0.0, total - sum(stages)), *stages, total)
     return Solution(
-        graph, sides == sides[0], cut, gap, is_optimal, relaxation, rounding, seconds, int(settings.seed)
+        graph, found.sides, cut, gap, found.optimal, relaxation, found.rounding, seconds, int(settings.seed)
     )

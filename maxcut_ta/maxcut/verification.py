@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from maxcut_ta.maxcut.build import build_graph
-from maxcut_ta.maxcut.certificate import Certificate, plain_labels, proves_optimal
+from maxcut_ta.maxcut.certificate import Certificate, CutBound, plain_labels
 from maxcut_ta.maxcut.graph import Graph
 from maxcut_ta.numerics.arrays import EPSILON, Array, sum_upward
 from maxcut_ta.numerics.definite import (
@@ -64,7 +64,7 @@ def verify_certificate(graph: Graph, certificate: Certificate, run: Run) -> Veri
     except _RejectedError as rejection:
         return Verification(False, str(rejection))
     return Verification(
-        True, None, graph.cut_weight(sides), bound, kind, proves_optimal(graph, sides, bound, kind)
+        True, None, graph.cut_weight(sides), bound, kind, CutBound(bound, kind).proves_optimal(graph, sides)
     )
 
 

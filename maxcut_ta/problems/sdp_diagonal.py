@@ -1,0 +1,61 @@
+"""An SDP whose constraints only fix the diagonal is MAX-CUT's relaxation, and takes its hull."""
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from maxcut_ta.hulls.quadratic.maps import StoredMap
+from maxcut_ta.numerics.arrays import EPSILON, Array, sum_upward, unit_rows
+from maxcut_ta.numerics.run import Run
+from maxcut_ta.problems.answers import SearchSettings, Status
+from maxcut_ta.problems.sdp_problem import SdpProblem, SdpResult
+
+
+def fixed_diagonal(problem: SdpProblem) -> Array | None:
+    """The row that each constraint fixes at a positive value, if together they fix each row once."""
+    matrices = problem.matrices
+    if not isinstance(matrices, StoredMap) or len(problem.b) != matrices.n:
+        return None
+    constraints = matrices.coefficients[1:]
+    if (np.diff(constraints.indptr) != 1).any():
+        return None
+    rows = matrices.rows[constraints.indices]
+    on_diagonal = (rows == matrices.columns[constraints.indices]).all()
+    return (
+        rows
+        if on_diagonal and len(np.unique(rows)) == len(rows) and (problem.b * constraints.data > 0).all()
+        else None
+    )
+
+
+def solve_fixed_diagonal(
+    problem: SdpProblem, rows: Array, settings: SearchSettings, rng: np.random.Generator, run: Run
+) -> SdpResult:
+    """X = DYD, where Y has a unit diagonal."""
+    from maxcut_ta.hulls.binary.bracket import RelaxSettings  # loads numba
+    from maxcut_ta.hulls.binary.form import BinaryForm
+    from maxcut_ta.hulls.binary.search import maximise_form
+
+    matrices = problem.matrices
+    assert isinstance(matrices, StoredMap)
+    roots = np.empty(matrices.n)
+    roots[rows] = np.sqrt(problem.b / matrices.coefficients[1:].data)
+    objective = (
+        diags_array(roots) @ csr_array(matrices.combine(np.eye(1, len(rows) + 1)[0])) @ diags_array(roots)
+    )
+    own = objective.diagonal()
+    rest = csr_array((objective + objective.T) / 2 - diags_array(own))
+    rest.eliminate_zeros()
+    rounding = 0.0 if (roots == 1).all() else 4 * EPSILON * float(abs(objective).sum())
+    form = BinaryForm.scaled(rest, 1.0, sum_upward(own))
+    found = maximise_form(form, RelaxSettings(settings.tol, settings.method), rng, run)
+    factor = roots[:, None] * unit_rows(found.rows)
+    return SdpResult(
+        Status.OPTIMAL if found.converged else Status.STOPPED,
+        factor,
+        problem.infeasibility(factor),
+        objective=found.value,
+        upper_bound=found.upper_bound + rounding,
+        bound_kind=found.kind,
+        y=(found.y + own)[rows] / problem.b,
+        iterations=found.sweeps + found.pivots,
+    )

@@ -1,0 +1,202 @@
+"""Other solvers. Each runs on one thread, in a process of its own that can be timed out.
+
+Each returns the value that it reached and the seconds that it took. For a library that leaves
+out imports; for a program it is the whole process.
+"""
+
+import importlib.util
+import multiprocessing
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from timing import timed
+
+import maxcut_ta
+from maxcut_ta.formats.gset import gset_lines
+
+TOLERANCE = 1e-4
+Reached = tuple[float, float]
+
+
+def _program(arguments: list[str], files: dict[str, str], pattern: str, limit: float) -> Reached:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in files.items():
+            Path(folder, name).write_text(text)
+        done, seconds = timed(
+            lambda: subprocess.run(arguments, cwd=folder, capture_output=True, text=True, timeout=limit)
+        )
+    return float(re.findall(pattern, done.stdout, re.MULTILINE)[-1]), seconds
+
+
+def dsdp(graph: maxcut_ta.Graph, goal: float, limit: float) -> Reached:
+    """At its own default gap, about 1e-3, which is quicker than the 1e-4 asked of the others."""
+    bound, seconds = _program(
+        ["maxcut", "g"], {"g": "".join(gset_lines(graph))}, r"^\d+\s+\S+\s+(\S+)", limit
+    )
+    return -bound, seconds
+
+
+def csdp_file(text: str, limit: float) -> Reached:
+    settings = f"axtol={TOLERANCE}\natytol={TOLERANCE}\nobjtol={TOLERANCE}\n"
+    return _program(["csdp", "p"], {"p": text, "param.csdp": settings}, r"Pobj:\s*(\S+)", limit)
+
+
+def csdp_path(path: str, limit: float) -> Reached:
+    return csdp_file(Path(path).read_text(), limit)
+
+
+def _quarter_laplacian(graph: maxcut_ta.Graph) -> Any:
+    return (scipy.sparse.diags_array(graph.adjacency.sum(axis=1)) - graph.adjacency) / 4
+
+
+def csdp(graph: maxcut_ta.Graph, goal: float, limit: float) -> Reached:
+    n, upper = graph.nodes, scipy.sparse.triu(_quarter_laplacian(graph))
+    lines = [f"{n}\n1\n{n}\n{'1 ' * n}"]
+    lines += [
+        f"0 1 {i + 1} {j + 1} {value}" for i, j, value in zip(upper.row, upper.col, upper.data, strict=True)
+    ]
+    return csdp_file("\n".join(lines + [f"{i} 1 {i} {i} 1" for i in range(1, n + 1)]) + "\n", limit)
+
+
+def _by_scs(objective: Any, constraints: list[Any]) -> Reached:
+    import cvxpy
+
+    problem = cvxpy.Problem(cvxpy.Maximize(objective), constraints)
+    return timed(lambda: float(problem.solve(solver="SCS", eps=TOLERANCE)))
+
+
+def scs(graph: maxcut_ta.Graph, goal: float, limit: float) -> Reached:
+    import cvxpy
+
+    x = cvxpy.Variable((graph.nodes, graph.nodes), PSD=True)
+    return _by_scs(cvxpy.sum(cvxpy.multiply(_quarter_laplacian(graph), x)), [cvxpy.diag(x) == 1])
+
+
+def scs_file(path: str, limit: float) -> Reached:
+    import cvxpy
+
+    problem = maxcut_ta.read_sdpa(path)
+    stored: Any = problem.matrices
+    blocks = [cvxpy.Variable((abs(size), abs(size)), PSD=True) for size in problem.block_sizes]
+    sizes = np.abs(problem.block_sizes)
+    block = np.repeat(np.arange(len(sizes)), sizes)[stored.rows]
+    corner = (np.cumsum(sizes) - sizes)[block]
+    places = (
+        (np.cumsum(sizes**2) - sizes**2)[block]
+        + (stored.rows - corner) * sizes[block]
+        + stored.columns
+        - corner
+    )
+    entries = cvxpy.hstack([cvxpy.vec(x, order="C") for x in blocks])[places]
+    coefficients = scipy.sparse.csr_array(stored.coefficients * np.where(stored.rows == stored.columns, 1, 2))
+    return _by_scs(cvxpy.sum(coefficients[[0]] @ entries), [coefficients[1:] @ entries == problem.b])
+
+
+def pymanopt(graph: maxcut_ta.Graph, goal: float, limit: float) -> Reached:
+    """Trust regions at rank 32. It has no bound to stop on, so it is told the value to reach."""
+    import pymanopt
+
+    matrix, manifold, best = (
+        scipy.sparse.csr_array(_quarter_laplacian(graph)),
+        pymanopt.manifolds.Oblique(32, graph.nodes),
+        -np.inf,
+    )
+
+    def cost(point: Any) -> float:
+        nonlocal best
+        value = float(np.vdot(point.T, matrix @ point.T))
+        if (best := max(best, value)) >= goal:
+            raise StopIteration
+        return -value
+
+    wrap = pymanopt.function.numpy(manifold)
+    problem = pymanopt.Problem(
+        manifold,
+        wrap(cost),
+        euclidean_gradient=wrap(lambda point: -2 * (matrix @ point.T).T),
+        euclidean_hessian=wrap(lambda point, tangent: -2 * (matrix @ tangent.T).T),
+    )
+    start = np.random.default_rng(0).standard_normal((32, graph.nodes))
+
+    def run() -> None:
+        with suppress(StopIteration):
+            pymanopt.optimizers.TrustRegions(verbosity=0).run(
+                problem, initial_point=start / np.linalg.norm(start, axis=0)
+            )
+
+    seconds = timed(run)[1]
+    return best, seconds
+
+
+def dwave(graph: maxcut_ta.Graph, seconds: float, limit: float) -> Reached:
+    """Simulated annealing with its default schedule: as many reads as fit, each a fifth of the time."""
+    import dimod
+    from dwave.samplers import SimulatedAnnealingSampler
+
+    model = dimod.BQM.from_numpy_vectors(
+        np.zeros(graph.nodes), (graph.tails, graph.heads, graph.weights), 0, "SPIN"
+    )
+    sampler = SimulatedAnnealingSampler()
+    short, long = (timed(lambda: sampler.sample(model, num_sweeps=sweeps, seed=0))[1] for sweeps in (20, 320))  # noqa: B023
+    sweeps = max(20, int(seconds / 5 * 300 / max(long - short, 1e-4)))
+    energies: list[float] = []
+    spent = 0.0
+    while spent < seconds * 0.95:
+        samples, taken = timed(lambda: sampler.sample(model, num_sweeps=sweeps, seed=len(energies)))
+        energies.append(samples.first.energy)
+        spent += taken
+    return (graph.total_weight - min(energies)) / 2, spent
+
+
+def one_exchange(graph: maxcut_ta.Graph, seconds: float, limit: float) -> Reached:
+    import networkx
+
+    given = networkx.from_scipy_sparse_array(graph.adjacency)
+    return timed(lambda: float(networkx.approximation.one_exchange(given, seed=0, weight="weight")[0]))
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    solve: Callable[..., Reached]
+    needs: str  #: a module, or after "$" a program
+    install: str
+
+    @property
+    def present(self) -> bool:
+        return bool(
+            shutil.which(self.needs[1:]) if self.needs[0] == "$" else importlib.util.find_spec(self.needs)
+        )
+
+    def run(self, *arguments: Any, limit: float) -> Reached | None:
+        """None if it did not finish within the limit."""
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            try:
+                reached: Reached = pool.apply_async(self.solve, (*arguments, limit)).get(limit + 4)
+            except (multiprocessing.TimeoutError, subprocess.TimeoutExpired):
+                return None
+        return reached if reached[1] <= limit else None
+
+
+_CSDP = "$csdp", "apt install coinor-csdp"
+_SCS = "cvxpy", "pip install cvxpy scs"
+RELAXATION_PEERS = [
+    Peer("DSDP", dsdp, "$maxcut", "apt install dsdp libopenblas0-pthread"),
+    Peer("CSDP", csdp, *_CSDP),
+    Peer("SCS", scs, *_SCS),
+    Peer("Pymanopt", pymanopt, "pymanopt", "pip install pymanopt"),
+]
+SDP_PEERS = [Peer("CSDP", csdp_path, *_CSDP), Peer("SCS", scs_file, *_SCS)]
+CUT_PEERS = [
+    Peer("dwave-samplers", dwave, "dwave", "pip install dwave-samplers"),
+    Peer("one_exchange", one_exchange, "networkx", "pip install networkx"),
+]
