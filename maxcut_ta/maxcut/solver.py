@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -9,9 +10,9 @@ from maxcut_ta.hulls.binary.bracket import RelaxSettings
 from maxcut_ta.hulls.binary.form import relative_gap
 from maxcut_ta.maxcut.certificate import CutBound
 from maxcut_ta.maxcut.graph import Graph
-from maxcut_ta.maxcut.lanes import LocalSearch, every_lane, lane
+from maxcut_ta.maxcut.polish.search import polish
 from maxcut_ta.maxcut.relaxation import relax_graph
-from maxcut_ta.maxcut.rounding import Rounding, round_rows
+from maxcut_ta.maxcut.rounding import Rounding, draw_cuts, round_rows
 from maxcut_ta.maxcut.solution import Seconds, Solution
 from maxcut_ta.numerics.arrays import Array
 from maxcut_ta.numerics.run import Run, check_whole, seeded
@@ -51,7 +52,7 @@ def find_cut(
     )
     rounded = run.elapsed()
     if settings.polish and not bound.proves_optimal(graph, sides):
-        sides = lane(LocalSearch(graph).improve(every_lane(sides), run), 0)
+        sides = polish(graph, sides, partial(draw_cuts, rows), bound, rng, run)
     if graph.cut_weight(sides) < 0:  # the empty side is a cut too
         sides = np.zeros_like(sides)
     polished = run.elapsed() if settings.polish else rounded

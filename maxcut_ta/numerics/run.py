@@ -49,6 +49,7 @@ class Run:
     started: float = field(default_factory=clock.now)
     interrupt: threading.Event = field(default_factory=threading.Event)
     pool: ThreadPoolExecutor | None = None
+    stop: threading.Event | None = None  #: ends this part of the run without it being an interrupt
 
     @property
     def limited(self) -> bool:
@@ -58,7 +59,9 @@ class Run:
         return clock.now() - self.started
 
     def remaining(self) -> float:
-        return 0.0 if self.interrupt.is_set() else max(0.0, self.deadline - clock.now())
+        if self.interrupt.is_set() or (self.stop is not None and self.stop.is_set()):
+            return 0.0
+        return max(0.0, self.deadline - clock.now())
 
     def expired(self) -> bool:
         return self.remaining() <= 0

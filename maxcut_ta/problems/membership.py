@@ -81,11 +81,8 @@ def hull_membership(
         c, distance = outcome.residual, outcome.distance
         outside = outcome.verdict is Verdict.WITNESS
         # The hyperplane is the bisector of the target and the iterate.
-        separation = (
-            (-outcome.support / distance, c, float(c @ point) - distance**2 / 2)
-            if outside
-            else (0.0, None, None)
-        )
+        normal, offset = (c, float(c @ point) - distance**2 / 2) if outside else (None, None)
+        at_least = -outcome.support / distance if outside else 0.0
         return run.deliver(
             Membership(
                 outcome.verdict.value,

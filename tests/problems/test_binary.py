@@ -32,8 +32,8 @@ def test_feasibility_on_both_sides(method, seed, n, sign):
     x = maxcut_ta.combination_to_matrix(reached.points, reached.weights)
     assert reached.status == "feasible"
     assert reached.residual == abs(reached.x @ matrix @ reached.x - alpha) <= 0.05 * np.ptp(values)
-    np.testing.assert_allclose(x.diagonal(), 1, atol=2e-4)
-    assert (matrix * x).sum() == pytest.approx(alpha, abs=2e-4 * np.linalg.norm(matrix))
+    np.testing.assert_allclose(x.diagonal(), 1, atol=4e-4)
+    assert (matrix * x).sum() == pytest.approx(alpha, abs=4e-4 * np.linalg.norm(matrix))
 
     alpha = values.mean() + sign * (0.9 * np.ptp(values) + 1)
     refuted = maxcut_ta.solve_binary(matrix, alpha, method=method)

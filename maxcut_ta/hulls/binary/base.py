@@ -42,7 +42,7 @@ class BinaryHull(LevelHull):
 
     def _operator(self, multiple: float, diagonal: Array) -> Operator:
         """multiple·A + diag(diagonal), in the coordinates where the ellipsoid is a ball."""
-        matrix, scales = self.form.matrix, self._inverse_roots
+        matrix, scales = self.form.multiplier, self._inverse_roots
         outer, diagonal = multiple * scales, diagonal * scales**2
         return lambda vector: outer * (matrix @ (scales * vector)) + diagonal * vector
 

@@ -16,7 +16,7 @@ MOST_PIVOTS = 20_000
 #: Columns kept by a compression, and the most numbers. More lose less of A•X but cost memory.
 _KEPT_COLUMNS = 128
 _KEPT_ENTRIES = 2**24
-#: Pivots between looks at the value of the iterate's unit rows.
+#: Pivots between looks at the value of the iterate's unit rows, at first.
 _LOOK_EVERY = 20
 _MOST_LANCZOS_STEPS = 400
 
@@ -70,7 +70,7 @@ class ClassicHull(BinaryHull):
         self._mixture.blend(pivot.source, step)
         if len(self._mixture) > 2 * self._kept:
             self._compress()
-        if self.pivots % _LOOK_EVERY == 0:
+        if self.pivots % (_LOOK_EVERY * (1 + self.pivots // 500)) == 0:
             self._look()
 
     def next_target(self) -> Array:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -44,6 +45,11 @@ class BinaryForm:
         return int(self.matrix.shape[0])
 
     @cached_property
+    def multiplier(self) -> Any:
+        """A in the form that multiplies quickest: dense, if that is no larger."""
+        return self.matrix.toarray() if 3 * self.matrix.nnz > 2 * self.n**2 else self.matrix
+
+    @cached_property
     def strengths(self) -> Array:
         """Σⱼ|Aᵢⱼ|, and 0 only for an empty row."""
         sums = row_sums(self.matrix, np.abs(self.matrix.data))
@@ -67,7 +73,7 @@ class BinaryForm:
 
     def image(self, factor: Array) -> Array:
         """Q(x) summed over the columns x of `factor`, weighted like `target`."""
-        objective = np.einsum("ij,ij->", factor, self.matrix @ factor)
+        objective = np.einsum("ij,ij->", factor, self.multiplier @ factor)
         return np.concatenate(([self.alpha_weight * objective], np.einsum("ij,ij->i", factor, factor)))
 
     def value(self, rows: Array) -> float:

@@ -1,0 +1,131 @@
+"""Exact reductions: a smaller graph whose best cuts give the best cuts of the whole.
+
+A node is removed when its best side is a simple function of its neighbours' sides.
+
+* With three neighbours or fewer, what it gains at its best is a constant plus a cut of the
+  triangle on them, so the star becomes that triangle.
+* With one edge that outweighs its others together, it follows that neighbour, and its other edges
+  move there.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from maxcut_ta.maxcut.graph import Graph
+from maxcut_ta.numerics.arrays import Array, Sparse, row_sums
+from maxcut_ta.numerics.permute import inverse
+from maxcut_ta.numerics.run import Run
+
+#: A round costs a pass over the whole graph, so it has to remove this part of the nodes.
+_WORTHWHILE = 0.01
+#: Passes that add nodes to a round's independent set.
+_PASSES = 3
+
+
+@dataclass(frozen=True)
+class _Round:
+    kept: Array  #: for each node before the round
+    stars: Sparse  #: the rows of the removed nodes
+
+
+@dataclass(frozen=True)
+class Reduction:
+    graph: Graph
+    survivors: Array  #: the original position of each of its nodes
+    _rounds: list[_Round]
+
+    def expand(self, sides: Array) -> Array:
+        """Put the removed nodes back, each on its best side."""
+        for step in reversed(self._rounds):
+            signs = np.zeros(len(step.kept))
+            signs[step.kept] = np.where(sides, 1.0, -1.0)
+            signs[~step.kept] = -(step.stars @ signs)
+            sides = signs > 0
+        return sides
+
+
+def reduce_graph(graph: Graph, rng: np.random.Generator, run: Run) -> Reduction:
+    survivors, rounds = np.arange(graph.nodes), []
+    while graph.nodes and not run.expired():
+        matrix = graph.adjacency
+        removed = _independent(graph, _removable(matrix), rng)
+        if removed.sum() < _WORTHWHILE * graph.nodes:
+            break
+        stars = matrix[np.flatnonzero(removed)]
+        rounds.append(_Round(~removed, stars))
+        survivors, graph = survivors[~removed], _without(graph, removed, stars)
+    return Reduction(graph, survivors, rounds)
+
+
+def _row_maxima(matrix: Sparse, magnitudes: Array) -> Array:
+    maxima, filled = np.zeros(matrix.shape[0]), np.flatnonzero(np.diff(matrix.indptr))
+    if filled.size:
+        maxima[filled] = np.maximum.reduceat(magnitudes, matrix.indptr[filled])
+    return maxima
+
+
+def _removable(matrix: Sparse) -> Array:
+    magnitudes = np.abs(matrix.data)
+    return (np.diff(matrix.indptr) <= 3) | (2 * _row_maxima(matrix, magnitudes) >= row_sums(matrix, magnitudes))
+
+
+def _independent(graph: Graph, candidates: Array, rng: np.random.Generator) -> Array:
+    """Candidates of which no two touch. Low degrees go first, since they add no edges."""
+    chosen = np.zeros(graph.nodes, dtype=bool)
+    ranks = np.diff(graph.adjacency.indptr) + rng.random(graph.nodes)
+    tails, heads = graph.tails, graph.heads
+    for _ in range(_PASSES):
+        rivals = candidates[tails] & candidates[heads]
+        tails, heads, winners = tails[rivals], heads[rivals], candidates.copy()
+        winners[np.where(ranks[tails] < ranks[heads], heads, tails)] = False
+        chosen |= winners
+        candidates = candidates & ~winners
+        candidates[heads[winners[tails]]] = candidates[tails[winners[heads]]] = False
+    return chosen
+
+
+def _without(graph: Graph, removed: Array, stars: Sparse) -> Graph:
+    untouched = ~(removed[graph.tails] | removed[graph.heads])
+    small = np.diff(stars.indptr) <= 3
+    parts = [(graph.tails[untouched], graph.heads[untouched], graph.weights[untouched]), *_triangles(stars[np.flatnonzero(small)]), _followers(stars[np.flatnonzero(~small)])]
+    ones, others, weights = (np.concatenate(column) for column in zip(*parts, strict=True))
+    place, n = np.cumsum(~removed, dtype=np.int32) - 1, int((~removed).sum())
+    real = weights != 0
+    return _merged(n, place[ones[real]], place[others[real]], weights[real])
+
+
+def renumbered(graph: Graph, order: Array) -> Graph:
+    """The graph whose node i is the old node order[i]."""
+    place = inverse(order).view(np.int32)
+    return _merged(graph.nodes, place[graph.tails], place[graph.heads], graph.weights)
+
+
+def _merged(n: int, ones: Array, others: Array, weights: Array) -> Graph:
+    """Parallel edges are added up, and dropped if they cancel."""
+    upper = csr_array((weights, (np.minimum(ones, others), np.maximum(ones, others))), shape=(n, n))
+    upper.eliminate_zeros()
+    tails = np.repeat(np.arange(n, dtype=np.int32), np.diff(upper.indptr))
+    return Graph(range(n), tails, upper.indices.astype(np.int32), upper.data)
+
+
+def _triangles(stars: Sparse) -> list[tuple[Array, Array, Array]]:
+    """A star of weights (a, b, c) gains |±a ± b ± c|/2 plus a constant; match that on a triangle."""
+    degrees = np.diff(stars.indptr)
+    ends, weights = np.zeros((3, len(degrees)), dtype=np.int32), np.zeros((3, len(degrees)))
+    for arm in range(3):
+        at = stars.indptr[:-1][degrees > arm] + arm
+        ends[arm, degrees > arm], weights[arm, degrees > arm] = stars.indices[at], stars.data[at]
+    total = weights.sum(axis=0)
+    alone = np.abs(total - 2 * weights)  # when this arm's neighbour is alone on its side
+    return [(ends[p], ends[q], (degrees > q) * (alone[p] + alone[q] - alone[r] - np.abs(total)) / 4) for p, q, r in ((0, 1, 2), (0, 2, 1), (1, 2, 0))]
+
+
+def _followers(stars: Sparse) -> tuple[Array, Array, Array]:
+    magnitudes = np.abs(stars.data)
+    owner = np.repeat(np.arange(stars.shape[0]), np.diff(stars.indptr))
+    heaviest = np.flatnonzero(magnitudes == _row_maxima(stars, magnitudes)[owner])
+    leader = heaviest[np.unique(owner[heaviest], return_index=True)[1]][owner]
+    moved = np.arange(len(owner)) != leader
+    return stars.indices[leader][moved], stars.indices[moved], (-np.sign(stars.data[leader]) * stars.data)[moved]

@@ -1,0 +1,94 @@
+"""The polish as a whole: reduce the graph, run an island on each thread, and merge their cuts."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from maxcut_ta.maxcut.certificate import CutBound
+from maxcut_ta.maxcut.graph import Graph
+from maxcut_ta.maxcut.lanes import LocalSearch, cut_weights, every_lane, lane
+from maxcut_ta.maxcut.polish.anneal import Annealer
+from maxcut_ta.maxcut.polish.crossover import cross
+from maxcut_ta.maxcut.polish.island import Island, Landscape
+from maxcut_ta.maxcut.polish.reduce import reduce_graph, renumbered
+from maxcut_ta.numerics.arrays import Array
+from maxcut_ta.numerics.layout import lay_out
+from maxcut_ta.numerics.machine import free_memory
+from maxcut_ta.numerics.permute import inverse, raw
+from maxcut_ta.numerics.run import Run
+
+#: Without a time limit an island works through this many entries, which takes about a second;
+#: but tiny graphs need less, and huge ones need a few hundred sweeps however long they take.
+_FIXED_WORK = 1.3e9
+_MOST_SWEEPS_PER_NODE = 100
+_LEAST_SWEEPS = 700
+#: Passes over the whole graph that setting up and finishing take, in seconds for each edge.
+_SETUP_SECONDS = 3e-7
+_FINISH_SECONDS = 5e-8
+_ISLAND_BYTES_PER_NODE = 80
+
+#: Gives the words of 64 starting cuts on the whole graph.
+Starts = Callable[[np.random.Generator], Array]
+
+
+def polish(graph: Graph, sides: Array, starts: Starts, bound: CutBound, rng: np.random.Generator, run: Run) -> Array:
+    """A cut that is no worse than `sides`. The search ends early once `bound` proves one optimal."""
+    search = LocalSearch(graph)
+    sides = lane(search.improve(every_lane(sides), run), 0)
+    if bound.proves_optimal(graph, sides) or run.remaining() <= _SETUP_SECONDS * graph.edges:
+        return sides
+    run = replace(run, deadline=run.deadline - _FINISH_SECONDS * graph.edges)
+    reduction = reduce_graph(graph, rng, run.share(0.2))
+    order = lay_out(raw(reduction.graph.adjacency)).order
+    small, survivors = renumbered(reduction.graph, order), reduction.survivors[order]
+
+    def expand(small_sides: Array) -> Array:
+        return reduction.expand(small_sides[inverse(order)])
+
+    found = sides[survivors]
+    if small.edges:
+        offset = float(graph.cut_weight(expand(np.zeros(small.nodes, dtype=bool))))
+
+        def optimal(island: Island) -> bool:
+            near = island.value + offset >= bound.value - graph.weight_unit
+            return near and bound.proves_optimal(graph, expand(island.sides))
+
+        landscape = Landscape(small, Annealer(small), LocalSearch(small), lambda rng: starts(rng)[survivors])
+        found = _run_islands(landscape, found, optimal, offset, rng, run)
+    found = lane(search.improve(every_lane(expand(found)), run), 0)
+    return found if graph.cut_weight(found) >= graph.cut_weight(sides) else sides
+
+
+def _run_islands(landscape: Landscape, sides: Array, optimal: Callable[[Island], bool], offset: float, rng: np.random.Generator, run: Run) -> Array:
+    graph = landscape.graph
+    count, sweeps = min(run.threads, max(1, free_memory() // (2 * _ISLAND_BYTES_PER_NODE * graph.nodes))), math.inf
+    if not run.limited:  # one thread and two do the same work, and find the same cut
+        count = max(2, run.threads)
+        sweeps = max(_LEAST_SWEEPS, min(_FIXED_WORK / landscape.annealer.work, _MOST_SWEEPS_PER_NODE * graph.nodes))
+    stops = [threading.Event() for _ in range(count)]
+    lock, record, winners = threading.Lock(), -math.inf, []
+
+    def improved(island: Island) -> None:
+        nonlocal record
+        with lock:
+            if island.value > record:
+                record = island.value
+                run.report("polish", cut=record + offset)
+        if optimal(island):
+            # With fixed work, earlier islands go on, so that the answer does not hang on timing.
+            winners.append(islands.index(island))
+            for stop in stops[0 if run.limited else islands.index(island) :]:
+                stop.set()
+
+    islands = [Island(landscape, sides, sweeps, stream, replace(run, stop=stop), improved) for stream, stop in zip(rng.spawn(count), stops, strict=True)]
+    run.map(Island.evolve, islands)
+    if winners:
+        return islands[min(winners)].sides
+    merged = every_lane(max(islands, key=lambda island: island.value).sides)
+    for island in islands:
+        cross(graph, merged, every_lane(island.sides), np.zeros((1, 2)), True, run.with_grace(0.02))
+    run.report("polish", cut=float(cut_weights(graph, merged)[0]) + offset)
+    return lane(merged, 0)
