@@ -73,14 +73,13 @@ def quick_entries(text: Text, after: Line) -> Entries | None:
     return Entries(table["i"], table["j"], values, lambda k: next(islice(text.lines(after), k, None)).number)
 
 
-def parse_entries(text: Text, rows: Iterable[Row]) -> Entries:
+def parse_entries(text: Text, rows: Iterable[Row], width: int = 0) -> Entries:
     numbers, firsts, seconds, values = [], [], [], []
-    width = 0
     for number, fields in rows:
         if len(fields) not in (2, 3):
             raise text.error(number, f"expected two ids and a weight, found {quoted(' '.join(fields))}")
         if len(fields) != (width := width or len(fields)):
-            raise text.error(number, f"found {len(fields)} fields where the lines above have {width}")
+            raise text.error(number, f"found {len(fields)} fields where {width} are expected")
         numbers.append(number)
         firsts.append(text.whole(number, fields[0], "id"))
         seconds.append(text.whole(number, fields[1], "id"))

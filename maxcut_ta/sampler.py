@@ -1,0 +1,47 @@
+"""A dimod sampler. It needs the `dimod` extra: `from maxcut_ta.sampler import MaxCutSampler`."""
+
+from typing import Any
+
+from maxcut_ta.maxcut.qubo import solve_ising, solve_qubo
+from maxcut_ta.numerics.run import check_whole
+
+try:
+    import dimod
+except ImportError as error:
+    raise ImportError('the sampler needs dimod: in the checkout, run pip install ".[dimod]"') from error
+
+
+class MaxCutSampler(dimod.Sampler):
+    """Minimises a binary quadratic model. `info` holds `lower_bound`, `bound_kind` and `optimal`."""
+
+    @property
+    def parameters(self) -> dict[str, list[str]]:
+        return {name: [] for name in ("num_reads", "seed", "time_limit", "tol", "threads")}
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        return {}
+
+    def sample(self, bqm: Any, num_reads: int = 1, seed: int | None = 0, **settings: Any) -> Any:
+        """Each read is a whole solve, with the next seed and a time limit of its own."""
+        settings = self.remove_unknown_kwargs(**settings)
+        check_whole("num_reads", num_reads, 1)
+        results = []
+        for read in range(num_reads):
+            given = {"offset": float(bqm.offset), "seed": (seed or 0) + read, **settings}
+            if bqm.vartype is dimod.SPIN:
+                results.append(solve_ising(dict(bqm.linear), dict(bqm.quadratic), **given))
+            else:
+                results.append(
+                    solve_qubo(
+                        {(name, name): bias for name, bias in bqm.linear.items()} | dict(bqm.quadratic),
+                        **given,
+                    )
+                )
+        tightest = max(results, key=lambda result: result.bound)
+        info = {
+            "lower_bound": tightest.bound,
+            "bound_kind": str(tightest.bound_kind),
+            "optimal": any(result.optimal for result in results),
+        }
+        return dimod.SampleSet.from_samples_bqm([result.x for result in results], bqm, info=info)
