@@ -8,15 +8,19 @@ from maxcut_ta.version import VERSION
 
 if TYPE_CHECKING:
     from maxcut_ta.api import relax, solve, verify
+    from maxcut_ta.experiments.plots import plot_rounding, plot_solution
+    from maxcut_ta.experiments.rounding import study_rounding
     from maxcut_ta.formats.certificates import read_certificate, write_certificate
     from maxcut_ta.formats.graphs import read_graph
     from maxcut_ta.formats.matrices import read_matrix
     from maxcut_ta.formats.objects import as_graph
+    from maxcut_ta.formats.qubo import read_qubo
     from maxcut_ta.formats.sdpa import read_sdpa
     from maxcut_ta.formats.systems import read_constraints
     from maxcut_ta.maxcut.certificate import Certificate
     from maxcut_ta.maxcut.generators import generate
     from maxcut_ta.maxcut.graph import Graph
+    from maxcut_ta.maxcut.qubo import solve_ising, solve_qubo
     from maxcut_ta.maxcut.relaxation import Relaxation
     from maxcut_ta.maxcut.solution import Solution
     from maxcut_ta.numerics.run import Progress
@@ -33,15 +37,19 @@ __version__ = VERSION
 # Each name is imported on first use, so that the command's help needs neither numba nor SciPy.
 _HOMES = {
     "api": ("relax", "solve", "verify"),
+    "experiments.plots": ("plot_rounding", "plot_solution"),
+    "experiments.rounding": ("study_rounding",),
     "formats.certificates": ("read_certificate", "write_certificate"),
     "formats.graphs": ("read_graph",),
     "formats.matrices": ("read_matrix",),
     "formats.objects": ("as_graph",),
+    "formats.qubo": ("read_qubo",),
     "formats.sdpa": ("read_sdpa",),
     "formats.systems": ("read_constraints",),
     "maxcut.certificate": ("Certificate",),
     "maxcut.generators": ("generate",),
     "maxcut.graph": ("Graph",),
+    "maxcut.qubo": ("solve_ising", "solve_qubo"),
     "maxcut.relaxation": ("Relaxation",),
     "maxcut.solution": ("Solution",),
     "numerics.run": ("Progress",),
@@ -69,20 +77,26 @@ __all__ = [
     "generate",
     "hull_membership",
     "matrix_to_combination",
+    "plot_rounding",
+    "plot_solution",
     "read_certificate",
     "read_constraints",
     "read_graph",
     "read_matrix",
+    "read_qubo",
     "read_sdpa",
     "relax",
     "solve",
     "solve_binary",
     "solve_convex",
+    "solve_ising",
     "solve_linear",
     "solve_polynomial",
     "solve_quadratic",
+    "solve_qubo",
     "solve_sdp",
     "solve_trust_region",
+    "study_rounding",
     "verify",
     "write_certificate",
 ]

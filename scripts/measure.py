@@ -3,12 +3,19 @@
 import argparse
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from timing import duration, print_table, warm
 
 import maxcut_ta
+from maxcut_ta.maxcut.certificate import CutBound
+from maxcut_ta.maxcut.lanes import lane
+from maxcut_ta.maxcut.polish.search import Starts, polish
+from maxcut_ta.maxcut.rounding import draw_cuts
+from maxcut_ta.numerics.definite import BoundKind
+from maxcut_ta.numerics.run import start_run
 
 Rows = Iterator[list[Any]]
 
@@ -43,7 +50,35 @@ def convex(files: list[str]) -> Rows:
         yield [name, result.status, duration(seconds)]
 
 
-MEASUREMENTS = {measure.__name__: measure for measure in (paper, convex)}
+def starts(files: list[str]) -> Rows:
+    """What the polish gains by starting from rounded cuts: mean cuts over five seeds."""
+    yield ["graph", *(f"{start}, {seconds} s" for seconds in (0.05, 1) for start in ("rounded", "random"))]
+    for path in files:
+        graph = maxcut_ta.read_graph(path)
+        maxcut_ta.solve(graph, time_limit=0.5)  # loads the kernels
+        rounded = partial(draw_cuts, maxcut_ta.relax(graph).vectors)
+        unrelated = partial(lambda n, rng: rng.integers(2**64, size=n, dtype=np.uint64), graph.nodes)
+        means = [
+            np.mean([_polished(graph, draw, seconds, seed) for seed in range(5)])
+            for seconds in (0.05, 1)
+            for draw in (rounded, unrelated)
+        ]
+        yield [Path(path).name, *(f"{mean:.1f}" for mean in means)]
+
+
+def _polished(
+    graph: maxcut_ta.Graph, draw: Starts, seconds: float | None, seed: int, threads: int = 2
+) -> float:
+    rng = np.random.default_rng(seed)
+    with start_run(seconds, threads) as run:
+        return graph.cut_weight(
+            polish(
+                graph, lane(draw(rng), 0), draw, CutBound(graph.positive_weight, BoundKind.PROVED), rng, run
+            )
+        )
+
+
+MEASUREMENTS = {measure.__name__: measure for measure in (paper, convex, starts)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from maxcut_ta.cli import cuts, problems
+from maxcut_ta.cli import cuts, problems, qubo, rounding
 from maxcut_ta.cli.screen import BAD_INPUT, INTERRUPTED, emit, notify
 from maxcut_ta.errors import InputError, InputWarning
 from maxcut_ta.version import VERSION
@@ -66,6 +66,8 @@ for _command in (
     cuts.solve,
     cuts.verify,
     cuts.generate,
+    rounding.rounding,
+    qubo.qubo,
     problems.binary,
     problems.sdp,
     problems.quadratic,

@@ -16,7 +16,7 @@ from maxcut_ta.cli.screen import REJECTED, ceiling, emit, facts, figure
 from maxcut_ta.errors import Interrupted
 
 if TYPE_CHECKING:
-    from maxcut_ta import Graph, Solution
+    from maxcut_ta import Graph, Progress, Solution
     from maxcut_ta.maxcut.verification import Verification
 
 
@@ -31,6 +31,7 @@ def solve(
     certificate: Annotated[
         str | None, typer.Option(metavar="FILE", help="Save the cut and the proof of its bound, for verify.")
     ] = None,
+    plot: options.Plot = None,
     time_limit: options.TimeLimit = None,
     tol: options.Gap = 1e-4,
     method: options.Method = "fast",
@@ -51,9 +52,14 @@ def solve(
     quiet: options.Quiet = False,
 ) -> None:
     """Find a near-best cut, and a bound on every cut."""
+    from maxcut_ta.experiments.figures import check_plot
     from maxcut_ta.formats.output import write_partition
 
+    check_plot(plot)
+    history: list[Progress] = []
+
     def work(watcher: Watcher) -> "Solution":
+        watcher.history = history
         loaded = maxcut_ta.read_graph(graph, format, weight)
         try:
             return _timed_from_start(
@@ -77,6 +83,7 @@ def solve(
     outputs: list[Output] = [
         (output, lambda solution, path: write_partition(path, solution.graph.labels, solution.sides)),
         (certificate, lambda solution, path: maxcut_ta.write_certificate(solution.certificate, path)),
+        (plot, lambda solution, path: maxcut_ta.plot_solution(solution, history, path, options.title(graph))),
     ]
     Job([graph], as_json, quiet, outputs).run(work, lambda solution: _summary(graph, solution))
 

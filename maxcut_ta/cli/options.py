@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+from pathlib import PurePath
 from typing import Annotated
 
 import typer
@@ -24,3 +25,11 @@ Method = Annotated[
     str, typer.Option(metavar="fast|classic", help="classic is the paper's algorithm as printed.")
 ]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress and no warnings.")]
+Plot = Annotated[
+    str | None, typer.Option(metavar="FILE", help="Draw a picture: .png, .svg or .pdf. Needs the plot extra.")
+]
+
+
+def title(path: str) -> str:
+    """What a picture of this input is called."""
+    return "standard input" if path == "-" else PurePath(path).name

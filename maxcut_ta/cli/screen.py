@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
-from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from typing import Any
 
 from maxcut_ta.errors import InputError
@@ -58,6 +58,10 @@ def ceiling(value: float, digits: int = 8) -> str:
     return figure(value, digits, ROUND_CEILING)
 
 
+def floor(value: float, digits: int = 8) -> str:
+    return figure(value, digits, ROUND_FLOOR)
+
+
 def facts(*rows: tuple[str, str], closing: str = "") -> str:
     """Named lines in two columns, and a sentence under them."""
     from maxcut_ta.formats.output import visible
@@ -65,4 +69,21 @@ def facts(*rows: tuple[str, str], closing: str = "") -> str:
     width = max(len(name) for name, _ in rows) + 2
     return "".join(f"{name:<{width}}{visible(text)}\n" for name, text in rows) + (
         f"\n{closing}\n" if closing else ""
+    )
+
+
+def columns(header: list[str], rows: list[list[str]]) -> str:
+    """A table that is never wrapped or cut, whatever the width of the terminal."""
+    from rich.cells import cell_len
+
+    from maxcut_ta.formats.output import visible
+
+    cells = [[visible(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    gaps = [
+        [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)] for row in cells
+    ]
+    return "".join(
+        "  ".join([row[0] + gap[0], *map(str.__add__, gap[1:], row[1:])]) + "\n"
+        for row, gap in zip(cells, gaps, strict=True)
     )

@@ -131,7 +131,11 @@ def _reach(
     else:
         bracket = Bracket(form, settings, rng, search)
         hull, level = ClassicHull(bracket, rng, search), sign * alpha / form.unit
-        outcome = triangle(hull, form.target(level), settings.tol * math.sqrt(form.n), lambda *_: bracket.upper < level or search.expired()
+        outcome = triangle(
+            hull,
+            form.target(level),
+            settings.tol * math.sqrt(form.n),
+            lambda *_: bracket.upper < level or search.expired(),
         )
         y, kind, steps, reached = (
             form.unit * bracket.y,

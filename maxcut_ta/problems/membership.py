@@ -77,7 +77,10 @@ def hull_membership(
         outcome = triangle(stored, np.zeros(len(point)), tol * extent, monitor, margin=1 - accuracy)
         points, weights = stored.points + point, stored.weights
         if given is not None:
-            points, weights = given, np.bincount(stored.sources, stored.weights, len(given)).astype(np.float64)
+            points, weights = (
+                given,
+                np.bincount(stored.sources, stored.weights, len(given)).astype(np.float64),
+            )
         c, distance = outcome.residual, outcome.distance
         outside = outcome.verdict is Verdict.WITNESS
         # The hyperplane is the bisector of the target and the iterate.
@@ -90,7 +93,9 @@ def hull_membership(
                 weights,
                 point - c,
                 distance,
-                at_least, normal, offset,
+                at_least,
+                normal,
+                offset,
                 outcome.iterations,
                 stored.computed,
             )

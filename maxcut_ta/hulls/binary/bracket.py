@@ -48,6 +48,7 @@ class Bracket:
         self.upper = form.ceiling
         self.y = form.dominant  #: the certificate of `upper`: diag(y) - A ⪰ 0
         self.kind = BoundKind.PROVED
+        self.tol = settings.tol
         self._settings = settings
         self._rng = rng
         self._opposite = -form.matrix
@@ -61,7 +62,7 @@ class Bracket:
 
     @property
     def closed(self) -> bool:
-        return self.gap <= self._settings.tol
+        return self.gap <= self.tol
 
     @property
     def proof_is_trifling(self) -> bool:
@@ -80,7 +81,7 @@ class Bracket:
 
     def slack(self) -> float:
         """How far above the lower end a bound may lie and still close the bracket."""
-        tol, size = self._settings.tol, self.form.size
+        tol, size = self.tol, self.form.size
         if abs(self.lower) < ZERO_BOUND * size / 2:
             return min(ZERO_BOUND / 2, tol) * size
         return tol / (1 + tol) * abs(self.lower)

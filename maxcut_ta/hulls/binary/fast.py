@@ -18,7 +18,7 @@ from maxcut_ta.triangle.loop import Outcome
 MOST_SWEEPS = 100_000
 #: Proofs that may fail, with no pivot to blame, before the tolerance counts as out of reach.
 _MOST_MISSES = 8
-#: The fewest sweeps between readings, which cost about ten sweeps each.
+#: The fewest sweeps between readings, which cost about ten sweeps each. Loose tolerances need fewer.
 _SHORTEST_BATCH = 20
 #: ω = max(_LEAST_OMEGA, 2 - _DAMPING/sweeps). Slow graphs need ω near 2; quick ones ring with it.
 _LEAST_OMEGA = 1.8
@@ -53,6 +53,7 @@ class FastHull(BinaryHull):
         self.rows = UnitRows(self.form, layout, self.metric, min(rank or BLOCK, self._most_rank), rng)
         self.lengths = np.ones(self.form.n)
         self._t = 0.0
+        self._shortest_batch = min(_SHORTEST_BATCH, math.ceil(0.4 / math.sqrt(bracket.tol)))
         self._age = 0  # sweeps since the rank last grew
         self._next_probe = _FIRST_PROBE
         self._misses = 0
@@ -132,7 +133,7 @@ class FastHull(BinaryHull):
         )
 
     def _batch(self) -> int:
-        return max(_SHORTEST_BATCH, self._age // 2)
+        return max(self._shortest_batch, self._age // 2)
 
     def _sweep(self, count: int) -> None:
         if (

@@ -23,7 +23,20 @@ _WIDE_SPREAD = 6.0
 
 
 @kernel
-def _sweeps(indptr: Array, indices: Array, steps: Array, totals: Array, words: Array, temperatures: Array, repeats: int, variates: Array, ceiling: float, lift: float, thresholds: Array, state: np.uint64) -> None:
+def _sweeps(
+    indptr: Array,
+    indices: Array,
+    steps: Array,
+    totals: Array,
+    words: Array,
+    temperatures: Array,
+    repeats: int,
+    variates: Array,
+    ceiling: np.float32,
+    lift: np.float32,
+    thresholds: Array,
+    state: np.uint64,
+) -> None:
     """A node flips in the lanes where it loses less than temperature × an exponential variate."""
     for temperature in temperatures:
         for at in range(len(thresholds)):
@@ -49,7 +62,10 @@ class Annealer:
         whole = [kind for kind in (np.int8, np.int16) if reach <= np.iinfo(kind).max * graph.weight_unit]
         weights = matrix.data / (graph.weight_unit if whole else reach)
         # Whole lanes may wrap around on the way, since the final gain is in range.
-        self._steps, self._totals = ((values.astype(np.int64).astype(whole[0]) if whole else values.astype(np.float32)) for values in (-2 * weights, row_sums(matrix, weights)))
+        self._steps, self._totals = (
+            (values.astype(np.int64).astype(whole[0]) if whole else values.astype(np.float32))
+            for values in (-2 * weights, row_sums(matrix, weights))
+        )
         # A whole loss is below t exactly when it is below the whole part of t + 1.
         self._ceiling, self._lift = (float(np.iinfo(whole[0]).max), 1.0) if whole else (np.inf, 0.0)
         fields = np.sqrt(row_sums(matrix, weights**2))
@@ -71,7 +87,17 @@ class Annealer:
                 return done * repeats
             variates = rng.standard_exponential(len(thresholds), dtype=np.float32)
             _sweeps(
-                self._matrix.indptr, self._matrix.indices, self._steps, self._totals, words, temperatures[done : done + at_once], repeats,
-                variates, np.float32(self._ceiling), np.float32(self._lift), thresholds, rng.integers(2**64, dtype=np.uint64),
+                self._matrix.indptr,
+                self._matrix.indices,
+                self._steps,
+                self._totals,
+                words,
+                temperatures[done : done + at_once],
+                repeats,
+                variates,
+                np.float32(self._ceiling),
+                np.float32(self._lift),
+                thresholds,
+                rng.integers(2**64, dtype=np.uint64),
             )
         return len(temperatures) * repeats

@@ -14,7 +14,9 @@ _ENTRIES_PER_CALL = 2**23
 
 
 @inlined
-def _take_gains(indptr: Array, indices: Array, weights: Array, signs: Array, differs: Array, queue: Array) -> None:
+def _take_gains(
+    indptr: Array, indices: Array, weights: Array, signs: Array, differs: Array, queue: Array
+) -> None:
     """`differs` is 1 on the nodes to consider, and is 2 there afterwards."""
     for root in range(len(signs)):
         if differs[root] != 1:
@@ -40,7 +42,18 @@ def _take_gains(indptr: Array, indices: Array, weights: Array, signs: Array, dif
 
 
 @kernel
-def _cross_lanes(indptr: Array, indices: Array, weights: Array, words: Array, donors: Array, pairs: Array, both_ways: bool, signs: Array, differs: Array, queue: Array) -> None:
+def _cross_lanes(
+    indptr: Array,
+    indices: Array,
+    weights: Array,
+    words: Array,
+    donors: Array,
+    pairs: Array,
+    both_ways: bool,
+    signs: Array,
+    differs: Array,
+    queue: Array,
+) -> None:
     one = np.uint64(1)
     for pair in range(len(pairs)):
         own, given = pairs[pair, 0], pairs[pair, 1]
@@ -70,4 +83,6 @@ def cross(graph: Graph, words: Array, donors: Array, pairs: Array, both_ways: bo
     at_once = max(1, _ENTRIES_PER_CALL // (2 * graph.edges + n))
     for done in range(0, len(pairs), at_once):
         if not run.expired():
-            _cross_lanes(*raw(graph.adjacency), words, donors, pairs[done : done + at_once], both_ways, *scratch)
+            _cross_lanes(
+                *raw(graph.adjacency), words, donors, pairs[done : done + at_once], both_ways, *scratch
+            )

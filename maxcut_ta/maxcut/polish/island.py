@@ -39,7 +39,15 @@ class Landscape:
 
 
 class Island:
-    def __init__(self, landscape: Landscape, sides: Array, sweeps: float, rng: np.random.Generator, run: Run, improved: Callable[["Island"], None]) -> None:
+    def __init__(
+        self,
+        landscape: Landscape,
+        sides: Array,
+        sweeps: float,
+        rng: np.random.Generator,
+        run: Run,
+        improved: Callable[["Island"], None],
+    ) -> None:
         """`sides` is the cut to beat. The budget is `sweeps`, or else the run's time."""
         self.sides = sides
         self.value = float(cut_weights(landscape.graph, every_lane(sides))[0])
@@ -58,7 +66,9 @@ class Island:
         length = float(np.clip(self._left() / _GENERATIONS, *_LENGTHS))
         while self._left() > _TRIAL_SWEEPS:
             self._epoch(length)
-            length = min(math.exp(self._rng.uniform(*np.log(_LENGTHS))), max(self._left() / _GENERATIONS, _LENGTHS[0]))
+            length = min(
+                math.exp(self._rng.uniform(*np.log(_LENGTHS))), max(self._left() / _GENERATIONS, _LENGTHS[0])
+            )
 
     def _left(self) -> float:
         """The budget, in sweeps."""

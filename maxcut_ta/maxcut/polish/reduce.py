@@ -68,7 +68,9 @@ def _row_maxima(matrix: Sparse, magnitudes: Array) -> Array:
 
 def _removable(matrix: Sparse) -> Array:
     magnitudes = np.abs(matrix.data)
-    return (np.diff(matrix.indptr) <= 3) | (2 * _row_maxima(matrix, magnitudes) >= row_sums(matrix, magnitudes))
+    return (np.diff(matrix.indptr) <= 3) | (
+        2 * _row_maxima(matrix, magnitudes) >= row_sums(matrix, magnitudes)
+    )
 
 
 def _independent(graph: Graph, candidates: Array, rng: np.random.Generator) -> Array:
@@ -89,7 +91,11 @@ def _independent(graph: Graph, candidates: Array, rng: np.random.Generator) -> A
 def _without(graph: Graph, removed: Array, stars: Sparse) -> Graph:
     untouched = ~(removed[graph.tails] | removed[graph.heads])
     small = np.diff(stars.indptr) <= 3
-    parts = [(graph.tails[untouched], graph.heads[untouched], graph.weights[untouched]), *_triangles(stars[np.flatnonzero(small)]), _followers(stars[np.flatnonzero(~small)])]
+    parts = [
+        (graph.tails[untouched], graph.heads[untouched], graph.weights[untouched]),
+        *_triangles(stars[np.flatnonzero(small)]),
+        _followers(stars[np.flatnonzero(~small)]),
+    ]
     ones, others, weights = (np.concatenate(column) for column in zip(*parts, strict=True))
     place, n = np.cumsum(~removed, dtype=np.int32) - 1, int((~removed).sum())
     real = weights != 0
@@ -119,7 +125,10 @@ def _triangles(stars: Sparse) -> list[tuple[Array, Array, Array]]:
         ends[arm, degrees > arm], weights[arm, degrees > arm] = stars.indices[at], stars.data[at]
     total = weights.sum(axis=0)
     alone = np.abs(total - 2 * weights)  # when this arm's neighbour is alone on its side
-    return [(ends[p], ends[q], (degrees > q) * (alone[p] + alone[q] - alone[r] - np.abs(total)) / 4) for p, q, r in ((0, 1, 2), (0, 2, 1), (1, 2, 0))]
+    return [
+        (ends[p], ends[q], (degrees > q) * (alone[p] + alone[q] - alone[r] - np.abs(total)) / 4)
+        for p, q, r in ((0, 1, 2), (0, 2, 1), (1, 2, 0))
+    ]
 
 
 def _followers(stars: Sparse) -> tuple[Array, Array, Array]:
@@ -128,4 +137,8 @@ def _followers(stars: Sparse) -> tuple[Array, Array, Array]:
     heaviest = np.flatnonzero(magnitudes == _row_maxima(stars, magnitudes)[owner])
     leader = heaviest[np.unique(owner[heaviest], return_index=True)[1]][owner]
     moved = np.arange(len(owner)) != leader
-    return stars.indices[leader][moved], stars.indices[moved], (-np.sign(stars.data[leader]) * stars.data)[moved]
+    return (
+        stars.indices[leader][moved],
+        stars.indices[moved],
+        (-np.sign(stars.data[leader]) * stars.data)[moved],
+    )

@@ -34,7 +34,9 @@ _ISLAND_BYTES_PER_NODE = 80
 Starts = Callable[[np.random.Generator], Array]
 
 
-def polish(graph: Graph, sides: Array, starts: Starts, bound: CutBound, rng: np.random.Generator, run: Run) -> Array:
+def polish(
+    graph: Graph, sides: Array, starts: Starts, bound: CutBound, rng: np.random.Generator, run: Run
+) -> Array:
     """A cut that is no worse than `sides`. The search ends early once `bound` proves one optimal."""
     search = LocalSearch(graph)
     sides = lane(search.improve(every_lane(sides), run), 0)
@@ -62,12 +64,24 @@ def polish(graph: Graph, sides: Array, starts: Starts, bound: CutBound, rng: np.
     return found if graph.cut_weight(found) >= graph.cut_weight(sides) else sides
 
 
-def _run_islands(landscape: Landscape, sides: Array, optimal: Callable[[Island], bool], offset: float, rng: np.random.Generator, run: Run) -> Array:
+def _run_islands(
+    landscape: Landscape,
+    sides: Array,
+    optimal: Callable[[Island], bool],
+    offset: float,
+    rng: np.random.Generator,
+    run: Run,
+) -> Array:
     graph = landscape.graph
-    count, sweeps = min(run.threads, max(1, free_memory() // (2 * _ISLAND_BYTES_PER_NODE * graph.nodes))), math.inf
+    count, sweeps = (
+        min(run.threads, max(1, free_memory() // (2 * _ISLAND_BYTES_PER_NODE * graph.nodes))),
+        math.inf,
+    )
     if not run.limited:  # one thread and two do the same work, and find the same cut
         count = max(2, run.threads)
-        sweeps = max(_LEAST_SWEEPS, min(_FIXED_WORK / landscape.annealer.work, _MOST_SWEEPS_PER_NODE * graph.nodes))
+        sweeps = max(
+            _LEAST_SWEEPS, min(_FIXED_WORK / landscape.annealer.work, _MOST_SWEEPS_PER_NODE * graph.nodes)
+        )
     stops = [threading.Event() for _ in range(count)]
     lock, record, winners = threading.Lock(), -math.inf, []
 
@@ -83,7 +97,10 @@ def _run_islands(landscape: Landscape, sides: Array, optimal: Callable[[Island],
             for stop in stops[0 if run.limited else islands.index(island) :]:
                 stop.set()
 
-    islands = [Island(landscape, sides, sweeps, stream, replace(run, stop=stop), improved) for stream, stop in zip(rng.spawn(count), stops, strict=True)]
+    islands = [
+        Island(landscape, sides, sweeps, stream, replace(run, stop=stop), improved)
+        for stream, stop in zip(rng.spawn(count), stops, strict=True)
+    ]
     run.map(Island.evolve, islands)
     if winners:
         return islands[min(winners)].sides

@@ -1,0 +1,143 @@
+"""The command `rounding`."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import maxcut_ta
+from maxcut_ta.cli import options
+from maxcut_ta.cli.cuts import describe
+from maxcut_ta.cli.job import Job, Output
+from maxcut_ta.cli.screen import ceiling, columns, facts, figure
+from maxcut_ta.errors import InputError
+
+if TYPE_CHECKING:
+    from maxcut_ta.experiments.rounding import RoundingStudy
+
+_BARS = 14
+_BAR_WIDTH = 44
+
+
+def rounding(
+    graph: options.GraphFile,
+    hyperplanes: Annotated[int, typer.Option(help="How many cuts to round.")] = 10_000,
+    tol: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="GAP", help="Repeat it, or list several with commas, to compare.", show_default="1e-4"
+        ),
+    ] = None,
+    csv: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Save a row of figures for each tolerance.")
+    ] = None,
+    histogram: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Save the distributions as CSV.")
+    ] = None,
+    plot: options.Plot = None,
+    time_limit: options.TimeLimit = None,
+    format: options.Format = None,
+    weight: options.Weight = "weight",
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Study the cuts that random hyperplanes give."""
+    from maxcut_ta.experiments.figures import check_plot
+    from maxcut_ta.formats.output import table_text, write_atomically
+
+    check_plot(plot)
+    try:
+        tolerances = [float(part) for given in tol or ["1e-4"] for part in given.split(",")]
+    except ValueError:
+        raise InputError(f"--tol takes numbers, such as 1e-2,1e-4; got {' '.join(tol or [])}") from None
+    outputs: list[Output] = [
+        (csv, lambda study, path: write_atomically(path, table_text(study.table()))),
+        (histogram, lambda study, path: write_atomically(path, table_text(_distributions(study)))),
+        (plot, lambda study, path: maxcut_ta.plot_rounding(study, path, options.title(graph))),
+    ]
+    Job([graph], as_json, quiet, outputs).run(
+        lambda watcher: maxcut_ta.study_rounding(
+            maxcut_ta.read_graph(graph, format, weight),
+            hyperplanes,
+            tolerances,
+            seed=seed,
+            time_limit=time_limit,
+            threads=threads,
+            progress=watcher,
+        ),
+        lambda study: _summary(graph, study),
+    )
+
+
+def _distributions(study: "RoundingStudy") -> list[list[object]]:
+    rows: list[list[object]] = [["tol", "cuts", "from", "below", "count"]]
+    for trial in study.trials:
+        for name, bins in (("rounded", trial.histogram), ("local search", trial.local_histogram)):
+            rows += [
+                [trial.tol, name, *bins["edges"][at : at + 2], count]
+                for at, count in enumerate(bins["counts"])
+            ]
+    return rows
+
+
+def _summary(path: str, study: "RoundingStudy") -> str:
+    last = study.trials[-1]
+    guarantee = (
+        "none, since some weights are negative"
+        if last.guarantee is None
+        else f"0.878 of the relaxation is {figure(last.guarantee, 6)}"
+    )
+    head = facts(
+        describe(path, study.graph),
+        ("Bound", f"{ceiling(last.upper_bound)}, {last.bound_kind}"),
+        ("Guarantee", guarantee),
+    )
+    trials = columns(
+        [
+            "tol",
+            "gap",
+            "hyperplanes",
+            "expected",
+            "/ bound",
+            "mean",
+            "std",
+            "best",
+            "local mean",
+            "local best",
+        ],
+        [
+            [
+                f"{trial.tol:g}",
+                f"{trial.gap:.1e}" + " (stopped)" * (trial.status == "stopped"),
+                f"{trial.hyperplanes:,}",
+                figure(trial.expected, 6),
+                figure(trial.ratio, 4),
+                figure(trial.mean, 6),
+                figure(trial.std, 3),
+                figure(trial.best),
+                figure(trial.local_mean, 6),
+                figure(trial.local_best),
+            ]
+            for trial in study.trials
+        ],
+    )
+    shown = list(last.best_of.items())[:: 1 + len(last.best_of) // 8]
+    best_of = columns(
+        ["best of k", *(f"{k:,}" for k, _ in shown)], [["mean", *(figure(mean, 6) for _, mean in shown)]]
+    )
+    return "\n".join((head, trials, best_of, _bars(last.histogram)))
+
+
+def _bars(histogram: dict[str, list[float]]) -> str:
+    from maxcut_ta.experiments.tallies import coarsened
+
+    edges, counts = coarsened(histogram, _BARS)
+    mark = "█" if "utf" in (getattr(sys.stdout, "encoding", None) or "").lower() else "#"
+    lines = columns(
+        ["cuts from", "count"],
+        [[figure(float(edge), 7), f"{count:,}"] for edge, count in zip(edges, counts, strict=False)],
+    )
+    bars = ["", *("  " + mark * round(_BAR_WIDTH * count / counts.max()) for count in counts)]
+    return "".join((line + bar).rstrip() + "\n" for line, bar in zip(lines.splitlines(), bars, strict=True))

@@ -1,0 +1,1 @@
+"""Rounding studies, benchmark runs and plots."""

@@ -1,0 +1,137 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.sparse.csgraph import connected_components
+
+import maxcut_ta
+from maxcut_ta.maxcut.certificate import CutBound
+from maxcut_ta.maxcut.lanes import every_lane, lane, pack
+from maxcut_ta.maxcut.polish import anneal
+from maxcut_ta.maxcut.polish.crossover import cross
+from maxcut_ta.maxcut.polish.reduce import reduce_graph
+from maxcut_ta.maxcut.polish.search import polish
+from maxcut_ta.numerics.definite import BoundKind
+from maxcut_ta.numerics.run import Run, start_run
+from tests.support import all_bits, brute_force, exact_cut, public, random_weights, small_graphs
+
+
+@given(weights=small_graphs(11), seed=st.integers(0, 99))
+def test_reductions_keep_the_optimum_and_shift_every_cut_alike(weights, seed):
+    reduction = reduce_graph(maxcut_ta.as_graph(weights), np.random.default_rng(seed), Run())
+    cuts = all_bits(reduction.graph.nodes).astype(bool)[:: 1 + 2**reduction.graph.nodes // 2000]
+    whole = np.array([sides @ weights @ ~sides for sides in map(reduction.expand, cuts)])
+    rounding = 1e-13 * np.abs(weights).sum()
+    assert np.ptp(whole - [float(reduction.graph.cut_weight(sides)) for sides in cuts]) <= rounding
+    assert whole.max() >= brute_force(weights) - rounding
+
+
+def test_a_tree_and_a_cycle_reduce_to_nothing():
+    assert (
+        reduce_graph(
+            maxcut_ta.as_graph(nx.disjoint_union(nx.balanced_tree(4, 4), nx.cycle_graph(201))),
+            np.random.default_rng(0),
+            Run(),
+        ).graph.nodes
+        == 0
+    )
+
+
+@given(seed=st.integers(0, 10**6))
+def test_crossover_takes_exactly_the_components_that_gain(seed):
+    weights, rng = random_weights(seed, 40, 0.08, "real"), np.random.default_rng(seed)
+    own = rng.random((40, 64)) < 0.5
+    differs = rng.permutation(40) < 15
+    words, donors = pack(own), pack(np.tile(own[:, [5]] ^ differs[:, None], 64))
+    cross(maxcut_ta.as_graph(weights), words, donors, np.array([[5, 63]]), False, Run())
+    expected, (_, component) = (
+        own[:, 5].copy(),
+        connected_components(np.outer(differs, differs) & (weights != 0)),
+    )
+    for members in (component == label for label in set(component[differs])):
+        if exact_cut(weights, expected ^ members) >= exact_cut(weights, expected):
+            expected ^= members
+    own[:, 5] = expected
+    np.testing.assert_array_equal(words, pack(own))
+
+
+@pytest.mark.parametrize(
+    ("hub", "kind"), [(127, np.int8), (128, np.int16), (32767, np.int16), (32768, np.float32)]
+)
+def test_sweeps_are_metropolis_in_every_lane_type_up_to_its_limit(hub, kind):
+    weights = random_weights(0, 20, 0.4)
+    weights[0, 1] = weights[1, 0] = 0
+    weights[0, 1] = weights[1, 0] = hub - max(np.abs(weights[:2]).sum(axis=1))
+    annealer = anneal.Annealer(maxcut_ta.as_graph(weights))
+    assert annealer._steps.dtype == kind
+    sides, threshold = (
+        np.random.default_rng(0).random((20, 64)) < 0.5,
+        np.float32(1.5 / hub if kind is np.float32 else 1.5),
+    )
+    words, table = pack(sides), np.ones(anneal._TABLE + 64, dtype=np.float32)
+    limits = np.float32(annealer._ceiling), np.float32(annealer._lift)
+    anneal._sweeps(
+        *annealer._matrix[:2],
+        annealer._steps,
+        annealer._totals,
+        words,
+        np.array([threshold]),
+        2,
+        table,
+        *limits,
+        table.astype(kind),
+        np.uint64(1),
+    )
+    signs = 2.0 * sides - 1
+    for node in [*range(20)] * 2:
+        signs[node] *= np.where(signs[node] * (weights[node] @ signs) > -1.5, -1, 1)
+    np.testing.assert_array_equal(lane(words, 63), signs[:, 63] > 0)
+    np.testing.assert_array_equal(words, pack(signs > 0))
+
+
+@pytest.mark.parametrize("kind", ["one", "sign", "whole", "real", "negative", "spread"])
+@pytest.mark.parametrize("density", [0.4, 1.0])
+def test_the_polish_finds_the_optimum_of_small_graphs(kind, density):
+    weights = random_weights(1, 17, density, kind)
+    assert maxcut_ta.solve(weights, hyperplanes=1, tol=0.1).cut == pytest.approx(
+        float(brute_force(weights)), rel=1e-12
+    )
+
+
+def test_parts_of_very_different_weight_are_each_polished():
+    parts = [
+        scale * random_weights(seed, 16, 0.7, "whole")
+        for seed, scale in enumerate([1, 1, 1e4, 1e4, 1e8, 1e8])
+    ]
+    graph = nx.disjoint_union_all(map(nx.from_numpy_array, parts))
+    assert maxcut_ta.solve(graph).cut == sum(map(brute_force, parts))
+
+
+def test_one_thread_and_two_find_the_same_cut():
+    weights = random_weights(0, 120, 0.1)
+    assert maxcut_ta.solve(weights, threads=1).side == maxcut_ta.solve(weights, threads=2).side
+
+
+def test_a_proved_optimum_ends_the_run():
+    """Eight copies of a graph, so that local search alone misses the optimum."""
+    part = random_weights(0, 16, 0.7)
+    graph, optimum = maxcut_ta.as_graph(np.kron(np.eye(8), part)), 8 * int(brute_force(part))
+    with start_run(time_limit=60, threads=2) as run:
+        bound, empty = CutBound(optimum + 0.5, BoundKind.PROVED), np.zeros(128, dtype=bool)
+        sides = polish(graph, empty, lambda _: every_lane(empty), bound, np.random.default_rng(0), run)
+        assert (graph.cut_weight(sides), run.expired()) == (optimum, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "cut"),
+    [
+        ("gset/G1", 11624),
+        ("gset/G32", 1410),
+        ("files/torusg3-8.dat", 41684814),
+        ("files/imgseg_138032.mc", 2338744733670468),
+        ("files/mannino_k487b.mc", 3655475),
+    ],
+)
+def test_the_default_run_comes_near_published_cuts(name, cut):
+    assert maxcut_ta.solve(public(name)).cut >= cut * (1 - 2e-3)
