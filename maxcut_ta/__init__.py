@@ -11,8 +11,7 @@ if TYPE_CHECKING:
     from maxcut_ta.experiments.plots import plot_rounding, plot_solution
     from maxcut_ta.experiments.rounding import study_rounding
     from maxcut_ta.formats.certificates import read_certificate, write_certificate
-    from maxcut_ta.formats.graphs import read_graph
-    from maxcut_ta.formats.matrices import read_matrix
+    from maxcut_ta.formats.graphs import read_graph, read_matrix
     from maxcut_ta.formats.objects import as_graph
     from maxcut_ta.formats.qubo import read_qubo
     from maxcut_ta.formats.sdpa import read_sdpa
@@ -40,8 +39,7 @@ _HOMES = {
     "experiments.plots": ("plot_rounding", "plot_solution"),
     "experiments.rounding": ("study_rounding",),
     "formats.certificates": ("read_certificate", "write_certificate"),
-    "formats.graphs": ("read_graph",),
-    "formats.matrices": ("read_matrix",),
+    "formats.graphs": ("read_graph", "read_matrix"),
     "formats.objects": ("as_graph",),
     "formats.qubo": ("read_qubo",),
     "formats.sdpa": ("read_sdpa",),

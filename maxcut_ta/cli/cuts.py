@@ -46,6 +46,8 @@ def solve(
     ] = "auto",
     format: options.Format = None,
     weight: options.Weight = "weight",
+    header: options.Header = None,
+    decimal: options.Decimal = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
     as_json: options.Json = False,
@@ -60,7 +62,7 @@ def solve(
 
     def work(watcher: Watcher) -> "Solution":
         watcher.history = history
-        loaded = maxcut_ta.read_graph(graph, format, weight)
+        loaded = options.load(graph, format, weight, header, decimal)
         try:
             return _timed_from_start(
                 maxcut_ta.solve(
@@ -158,11 +160,13 @@ def verify(
     certificate: Annotated[str, typer.Argument(help="A file from solve --certificate.", show_default=False)],
     format: options.Format = None,
     weight: options.Weight = "weight",
+    header: options.Header = None,
+    decimal: options.Decimal = None,
     as_json: options.Json = False,
     quiet: options.Quiet = False,
 ) -> None:
     """Recheck a cut and its bound without the solver. Exits with 1 if either is false."""
-    loaded = maxcut_ta.read_graph(graph, format, weight)
+    loaded = options.load(graph, format, weight, header, decimal)
 
     def summary(result: "Verification") -> str:
         if result.cut is None or result.upper_bound is None:

@@ -5,14 +5,31 @@ from typing import Annotated
 
 import typer
 
+import maxcut_ta
+
 GraphFile = Annotated[
     str, typer.Argument(metavar="GRAPH", help="A graph file, or - for standard input.", show_default=False)
 ]
 Format = Annotated[
     str | None,
-    typer.Option("--format", metavar="NAME", help="The file's format, where its content leaves doubt."),
+    typer.Option(
+        "--format",
+        metavar="NAME",
+        help="Where the content leaves doubt: gset, edgelist, csv, matrix, metis, ...",
+    ),
 ]
-Weight = Annotated[str, typer.Option(metavar="NAME", help="The column or attribute that holds the weights.")]
+Weight = Annotated[
+    str, typer.Option(metavar="NAME", help="The column or attribute that holds the weights, or none.")
+]
+Header = Annotated[
+    bool | None,
+    typer.Option(
+        "--header/--no-header", help="Whether a table's first line names its columns.", show_default=False
+    ),
+]
+Decimal = Annotated[
+    str | None, typer.Option(metavar="point|comma", help="A table's decimal mark, where it is in doubt.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Seed = Annotated[int, typer.Option(help="The seed of every random choice.")]
 Gap = Annotated[float, typer.Option("--tol", help="The relative gap at which the relaxation stops.")]
@@ -28,6 +45,14 @@ Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress and no w
 Plot = Annotated[
     str | None, typer.Option(metavar="FILE", help="Draw a picture: .png, .svg or .pdf. Needs the plot extra.")
 ]
+
+
+def load(
+    path: str, format: str | None, weight: str, header: bool | None, decimal: str | None
+) -> "maxcut_ta.Graph":
+    return maxcut_ta.read_graph(
+        path, format, None if weight.lower() == "none" else weight, header=header, decimal=decimal
+    )
 
 
 def title(path: str) -> str:

@@ -38,6 +38,8 @@ def rounding(
     time_limit: options.TimeLimit = None,
     format: options.Format = None,
     weight: options.Weight = "weight",
+    header: options.Header = None,
+    decimal: options.Decimal = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
     as_json: options.Json = False,
@@ -59,7 +61,7 @@ def rounding(
     ]
     Job([graph], as_json, quiet, outputs).run(
         lambda watcher: maxcut_ta.study_rounding(
-            maxcut_ta.read_graph(graph, format, weight),
+            options.load(graph, format, weight, header, decimal),
             hyperplanes,
             tolerances,
             seed=seed,

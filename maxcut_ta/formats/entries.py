@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from maxcut_ta.formats.text import Line, Text, quoted
-from maxcut_ta.numerics.arrays import Array
+from maxcut_ta.numerics.arrays import LARGEST_EXACT_WHOLE, Array
 
 Row = tuple[int, list[str]]  #: a line's number and its fields
 
@@ -68,7 +68,7 @@ def quick_entries(text: Text, after: Line) -> Entries | None:
     except (ValueError, DeprecationWarning):
         return None
     values = table["w"] if width == 3 else np.ones(len(table))
-    if not np.isfinite(values).all():
+    if not (np.abs(values) < LARGEST_EXACT_WHOLE).all():
         return None
     return Entries(table["i"], table["j"], values, lambda k: next(islice(text.lines(after), k, None)).number)
 

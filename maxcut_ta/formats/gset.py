@@ -20,6 +20,11 @@ def check_header(text: Text, line: int, nodes: int, edges: int = 0) -> None:
         raise text.error(line, str(error)) from None
 
 
+def check_count(text: Text, line: int, promised: int, found: int, things: str = "edges") -> None:
+    if promised != found:
+        raise text.error(line, f"the header promises {promised} {things} and {found} follow")
+
+
 def numbered_graph(text: Text, nodes: int, entries: Entries, format: str) -> Graph:
     sources, targets, base = entries.positions(text, nodes)
     return build_graph(range(base, base + nodes), sources, targets, entries.values, format)
@@ -27,8 +32,7 @@ def numbered_graph(text: Text, nodes: int, entries: Entries, format: str) -> Gra
 
 def gset_graph(text: Text, line: int, nodes: int, edges: int, entries: Entries) -> Graph:
     check_header(text, line, nodes, edges)
-    if len(entries) != edges:
-        raise text.error(line, f"the header promises {edges} edges and {len(entries)} follow")
+    check_count(text, line, edges, len(entries))
     return numbered_graph(text, nodes, entries, "gset")
 
 

@@ -3,16 +3,15 @@
 import json
 from typing import Any
 
-from maxcut_ta.formats.text import Text
-
-#: The deepest nesting of JSON, XML or GML that is read.
-MOST_DEPTH = 100
+from maxcut_ta.formats.text import MOST_DEPTH, Text
+from maxcut_ta.numerics.machine import require_memory
 
 
 def parse_json(text: Text) -> Any:
     too_deep = text.error(None, f"the JSON is nested more than {MOST_DEPTH} deep")
+    require_memory(20 * len(text.body), f"{text.name}: reading JSON of this size")
     try:
-        value = json.loads(text.body)
+        value = json.loads(text.without_preamble().decode())
     except json.JSONDecodeError as error:
         raise text.error(error.lineno, f"this is not valid JSON ({error.msg})") from None
     except RecursionError:

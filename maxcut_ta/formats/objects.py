@@ -3,20 +3,18 @@
 import numbers
 import os
 import sys
-from collections.abc import Hashable, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import scipy.sparse
 
 from maxcut_ta.errors import InputError
-from maxcut_ta.maxcut.build import build_graph, check_size, counted, warn
+from maxcut_ta.formats.graphs import read_graph
+from maxcut_ta.maxcut.adjacency import matrix_graph
+from maxcut_ta.maxcut.build import build_graph
 from maxcut_ta.maxcut.graph import Graph
-from maxcut_ta.numerics.matrices import as_square
-
-#: Mirrored entries may differ by this many roundings, as after a matrix product.
-_MIRROR_ROUNDINGS = 16
 
 
 def as_graph(graph: Any, weight: str | None = "weight") -> Graph:
@@ -25,10 +23,8 @@ def as_graph(graph: Any, weight: str | None = "weight") -> Graph:
     `weight` names the edge attribute or column; with None every edge weighs 1.
     """
     if isinstance(graph, Graph):
-        return graph
+        return graph if weight is not None else graph.unweighted()
     if isinstance(graph, str | os.PathLike):
-        from maxcut_ta.formats.graphs import read_graph  # which imports this module
-
         return read_graph(graph, weight=weight)
     networkx = sys.modules.get("networkx")  # a caller who has such a graph has imported it
     if networkx is not None and isinstance(graph, networkx.Graph):
@@ -37,7 +33,18 @@ def as_graph(graph: Any, weight: str | None = "weight") -> Graph:
         raise InputError(
             f"expected a path, a networkx graph or an adjacency matrix; got {type(graph).__name__}"
         )
-    return matrix_graph(graph)
+    labels = list(graph.columns) if hasattr(graph, "columns") else None  # a pandas DataFrame
+    if labels is not None and (
+        len(set(labels)) != len(labels) or list(graph.index) not in (labels, list(range(len(labels))))
+    ):
+        raise InputError(
+            "a DataFrame must be an adjacency matrix, with the same labels on its rows and columns"
+        )
+    return as_graph(matrix_graph(graph, labels), weight)
+
+
+def _in_range(value: Any) -> bool:
+    return not isinstance(value, int | Fraction) or abs(int(value)) <= sys.float_info.max
 
 
 def networkx_graph(graph: Any, weight: str | None, format: str = "networkx") -> Graph:
@@ -47,10 +54,14 @@ def networkx_graph(graph: Any, weight: str | None, format: str = "networkx") -> 
     for source, target, attributes in graph.edges(data=True):
         value = attributes.get(weight, 1)
         missing += weight not in attributes
-        if not isinstance(value, numbers.Real | np.bool_ | Decimal) or abs(value) > sys.float_info.max:  # type: ignore[operator]
+        if not isinstance(value, numbers.Real | np.bool_ | Decimal) or not _in_range(value):
             raise InputError(
                 f"the edge from {source!r} to {target!r} has the weight {value!r}, "
                 "which is not a finite real number"
+            )
+        if isinstance(value, numbers.Integral) and int(value) != float(value):
+            raise InputError(
+                f"the weight {value} has more digits than a float holds; convert it to accept rounding"
             )
         sources.append(places[source])
         targets.append(places[target])
@@ -60,26 +71,3 @@ def networkx_graph(graph: Any, weight: str | None, format: str = "networkx") -> 
     return build_graph(
         labels, np.array(sources), np.array(targets), np.array(weights), format, mirrored=graph.is_directed()
     )
-
-
-def matrix_graph(matrix: Any, labels: Sequence[Hashable] | None = None, format: str = "matrix") -> Graph:
-    """The graph of a symmetric adjacency matrix, or of one triangle alone."""
-    if scipy.sparse.issparse(matrix):
-        check_size(max(matrix.shape), 0)
-    dtype = str(getattr(matrix, "dtype", "float64"))
-    rounding = {"float32": 2.0**-23, "float64": 2.0**-52}.get(dtype, 0.0)
-    square = scipy.sparse.csr_array(as_square(matrix, "the adjacency matrix"))
-    labels = range(square.shape[0]) if labels is None else labels
-    if loops := int(np.count_nonzero(square.diagonal())):
-        warn(f"dropped {counted(loops, 'self-loop')}, which no cut can cross")
-    upper, lower = scipy.sparse.triu(square, 1, format="csr"), scipy.sparse.triu(square.T, 1, format="csr")
-    if upper.nnz and lower.nnz:
-        excess = (abs(upper - lower) - _MIRROR_ROUNDINGS * rounding * abs(upper)).tocoo()
-        if (bad := np.flatnonzero(excess.data > 0)).size:
-            i, j = int(excess.row[bad[0]]), int(excess.col[bad[0]])
-            raise InputError(
-                f"the matrix is not symmetric: it has {square[i, j]:.17g} from {labels[i]!r} to "
-                f"{labels[j]!r}, and {square[j, i]:.17g} back"
-            )
-    edges = (upper if upper.nnz else lower).tocoo()
-    return build_graph(labels, edges.row, edges.col, edges.data, format)

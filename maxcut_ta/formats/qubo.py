@@ -5,7 +5,7 @@ from itertools import islice, takewhile
 import numpy as np
 
 from maxcut_ta.formats.entries import Entries, parse_entries
-from maxcut_ta.formats.gset import check_header
+from maxcut_ta.formats.gset import check_count, check_header
 from maxcut_ta.formats.source import PathLike
 from maxcut_ta.formats.text import COMMENT_MARKS, Line, Text, as_number, quoted, read_text
 from maxcut_ta.maxcut.build import warn
@@ -88,8 +88,7 @@ def _qbsolv(text: Text, lines: list[Line], index: int | None) -> Terms:
 def _terms(text: Text, lines: list[Line], n: int, count: int, format: str, base: int | None) -> Terms:
     check_header(text, lines[0].number, n, count)
     entries = parse_entries(text, ((line.number, line.fields()) for line in lines[1:]), width=3)
-    if len(entries) != count:
-        raise text.error(lines[0].number, f"the header promises {count} entries and {len(entries)} follow")
+    check_count(text, lines[0].number, count, len(entries), "entries")
     firsts, seconds, base = entries.positions(text, n, base)
     sense, times = CONVENTIONS[format]
     if times == 2:

@@ -6,7 +6,9 @@ import io
 import lzma
 import os
 import re
+import struct
 import sys
+import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -40,6 +42,9 @@ _DAMAGE = (
     zlib.error,
     lzma.LZMAError,
     zipfile.BadZipFile,
+    tarfile.TarError,
+    OverflowError,
+    struct.error,
 )
 
 
@@ -97,12 +102,32 @@ def _unwrap_once(content: bytes, name: str) -> bytes | None:
             if len(members) == 1:
                 with archive.open(members[0]) as stream:
                     return read_limited(stream, name)
+    if content[257:263] in (b"ustar\0", b"ustar "):
+        return _from_tar(content, name)
     return None
 
 
+def _from_tar(content: bytes, name: str) -> bytes:
+    """Its one file; or, as SuiteSparse packs them, the one that is named after its folder."""
+    with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
+        files = [member for member in archive if member.isreg() and not _is_litter(member.name)]
+        if len(files) > 1:
+            files = [
+                member for member in files if (path := PurePosixPath(member.name)).stem == path.parent.name
+            ]
+        stream = archive.extractfile(files[0]) if len(files) == 1 else None
+        if stream is None:
+            raise InputError(
+                f"{name}: the archive does not hold exactly one file; unpack the one that you mean"
+            )
+        return read_limited(stream, name)
+
+
 def _is_litter(member: str) -> bool:
-    """The files that macOS adds to a zip."""
-    return member.startswith("__MACOSX/") or PurePosixPath(member).name == ".DS_Store"
+    """What macOS adds to an archive, and the readme of a collection."""
+    return member.startswith("__MACOSX/") or PurePosixPath(member).name.lower().startswith(
+        (".ds_store", "._", "readme")
+    )
 
 
 def check_bytes(size: int, name: str) -> None:

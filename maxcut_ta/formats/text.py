@@ -11,6 +11,8 @@ from maxcut_ta.errors import InputError
 from maxcut_ta.formats.source import PathLike, display_name, read_bytes
 
 COMMENT_MARKS = ("#", "%")
+#: The deepest nesting of JSON, XML or GML that is read.
+MOST_DEPTH = 100
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +22,8 @@ _MARKS = (
 )
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 _TRAILING_COMMENT = re.compile(r"\s[#%].*")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_PREAMBLE = re.compile(rb"\A(?:\s*+(?:[#%]|//).*+)*+")
 _LONGEST_NUMBER = 400
 _LONGEST_QUOTE = 60
 
@@ -59,14 +63,26 @@ class Text:
             if (bare := line.text.strip()) and not bare.startswith(comments)
         )
 
+    def without_preamble(self) -> bytes:
+        """The body with its opening comments blanked, for formats that have none of their own."""
+        return _PREAMBLE.sub(lambda comments: b"\n" * comments[0].count(b"\n"), self.body)
+
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(f"{self.name}: {cause}" if line is None else f"{self.name}, line {line}: {cause}")
 
-    def finite(self, line: int, field: str, what: str = "weight") -> float:
+    def finite(self, line: int | None, field: str, what: str = "weight") -> float:
         value = as_number(field)
         if value is None or not math.isfinite(value):
             raise self.error(
                 line, f"the {what} {quoted(field)} is not a {'number' if value is None else 'finite number'}"
+            )
+        if abs(value) >= 2**53 and field.lstrip("+-").isdigit() and field.isascii() and int(field) != value:
+            raise self.error(
+                line,
+                (
+                    f"the {what} {field} has more digits than a float holds; "
+                    f"write it as {value:.6e} to accept rounding"
+                ),
             )
         return value
 
@@ -122,9 +138,20 @@ def _to_utf8(content: bytes) -> bytes:
     if content.isascii():
         return content
     content = content.replace(codecs.BOM_UTF8, b"")  # joined files have one in the middle too
-    for encoding in ("utf-8", "cp1252"):
+    mixed = content.decode(errors="surrogateescape")
+    if (
+        0
+        < len(strays := _STRAY_BYTE.findall(mixed))
+        < len(mixed) - len(mixed.encode("ascii", "ignore")) - len(strays)
+    ):
+        # UTF-8 with a few bytes pasted in from a legacy file
+        return _STRAY_BYTE.sub(
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), mixed
+        ).encode()
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]{1,30})""", content)
+    for encoding in ("utf-8", declared[1].decode() if declared else "utf-8", "cp1252"):
         try:
             return content.decode(encoding).encode()
-        except UnicodeDecodeError:
+        except (UnicodeDecodeError, LookupError):
             continue
     return content.decode("latin-1").encode()

@@ -47,7 +47,7 @@ def build_graph(
         ends = labels[sources[bad[0]]], labels[targets[bad[0]]]
         raise InputError(f"the edge from {ends[0]!r} to {ends[1]!r} has the weight {weights[bad[0]]}")
     if loops := int(np.count_nonzero(sources == targets)):
-        warn(f"dropped {counted(loops, 'self-loop')}, which no cut can cross")
+        warn_of_loops(loops)
         kept = sources != targets
         sources, targets, weights = sources[kept], targets[kept], weights[kept]
     _check_range(weights)
@@ -85,6 +85,11 @@ def _check_range(weights: Array) -> None:
             f"the largest weight has size {largest:g}; scale the weights so that it lies between "
             f"{WEIGHT_RANGE[0]:g} and {WEIGHT_RANGE[1]:g}"
         )
+
+
+def warn_of_loops(loops: int) -> None:
+    if loops:
+        warn(f"dropped {counted(loops, 'self-loop')}, which no cut can cross")
 
 
 def counted(count: int, noun: str) -> str:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,6 +53,9 @@ class Graph:
     def adjacency(self) -> Sparse:
         """W, as a symmetric SciPy CSR array without stored zeros."""
         return symmetric(self.nodes, self.tails, self.heads, self.weights)
+
+    def unweighted(self) -> "Graph":
+        return replace(self, weights=np.ones(self.edges))
 
     def cut_weight(self, sides: Array) -> int | float:
         """The weight between the nodes marked true and the rest; exact for whole weights."""

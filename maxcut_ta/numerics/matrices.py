@@ -21,6 +21,8 @@ def as_real(values: Any, name: str) -> Any:
         )
         if array.dtype.kind not in "biufO":
             raise TypeError
+        if array.dtype.kind in "iu":
+            _check_exact(values.copy().tocoo().data if sparse else array, name)
         if not sparse:
             require_memory(8 * array.size, name)
             array = np.array(array, dtype=np.float64)
@@ -38,6 +40,15 @@ def as_real(values: Any, name: str) -> Any:
     if not np.isfinite(array.data if sparse else array).all():
         raise InputError(f"{name} holds NaN or an infinite number")
     return array
+
+
+def _check_exact(wholes: Array, name: str) -> None:
+    for value in wholes[np.abs(wholes.astype(np.float64)) >= 2.0**53].tolist():
+        if value != float(value):
+            raise InputError(
+                f"{name} holds {value}, which has more digits than a float holds; "
+                "convert it to accept rounding"
+            )
 
 
 def as_square(matrix: Any, name: str) -> Any:
