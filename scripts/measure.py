@@ -1,6 +1,11 @@
 """The figures in docs/benchmarks.md that need no other solver, as Markdown tables."""
 
 import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -78,7 +83,52 @@ def _polished(
         )
 
 
-MEASUREMENTS = {measure.__name__: measure for measure in (paper, convex, starts)}
+def _process(*arguments: object) -> tuple[str, float, float]:
+    """What a Python process printed, its seconds, and its peak memory in MiB (on Linux)."""
+    started = time.perf_counter()
+    with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, text=True) as child:
+        printed = child.stdout.read() if child.stdout else ""
+        usage = os.wait4(child.pid, 0)[2]
+    return printed, time.perf_counter() - started, usage.ru_maxrss / 1024
+
+
+def _generated(folder: str, kind: str, nodes: int, *options: object) -> Path:
+    path = Path(folder, f"{kind}-{nodes}")
+    _process("-m", "maxcut_ta", "generate", kind, "--nodes", nodes, *options, "--output", path)
+    return path
+
+
+def read(files: list[str]) -> Rows:
+    """Reading a Gset file beside `networkx.read_edgelist` on the same edges, imports left out."""
+    yield ["edges", "maxcut-ta", "peak memory", "networkx", "ratio"]
+    timer = (
+        "import time; from {} import {} as read; t = time.perf_counter(); read({!r}{}); "
+        "print(time.perf_counter() - t)"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for edges in (500_000, 5_000_000):
+            path, bare = (
+                _generated(folder, "random", edges // 5, "--degree", 10, "--weights", "sign"),
+                Path(folder, "bare"),
+            )
+            bare.write_bytes(path.read_bytes().partition(b"\n")[2])
+            ours, _, memory = _process("-c", timer.format("maxcut_ta", "read_graph", str(path), ""))
+            theirs, _, _ = _process(
+                "-c",
+                timer.format(
+                    "networkx", "read_edgelist", str(bare), ", nodetype=int, data=[('weight', float)]"
+                ),
+            )
+            yield [
+                f"{edges:,}",
+                duration(float(ours)),
+                f"{memory:.0f} MiB",
+                duration(float(theirs)),
+                f"{float(theirs) / float(ours):.1f}×",
+            ]
+
+
+MEASUREMENTS = {measure.__name__: measure for measure in (paper, convex, starts, read)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

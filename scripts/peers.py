@@ -13,6 +13,7 @@ import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -146,12 +147,15 @@ def dwave(graph: maxcut_ta.Graph, seconds: float, limit: float) -> Reached:
         np.zeros(graph.nodes), (graph.tails, graph.heads, graph.weights), 0, "SPIN"
     )
     sampler = SimulatedAnnealingSampler()
-    short, long = (timed(lambda: sampler.sample(model, num_sweeps=sweeps, seed=0))[1] for sweeps in (20, 320))  # noqa: B023
-    sweeps = max(20, int(seconds / 5 * 300 / max(long - short, 1e-4)))
+    sampler.sample(model, num_sweeps=1)  # its first call is slow
+    short, long = (
+        timed(partial(sampler.sample, model, num_sweeps=sweeps, seed=0))[1] for sweeps in (20, 1020)
+    )
+    sweeps = max(20, int(seconds / 5 * 1000 / max(long - short, 1e-4)))
     energies: list[float] = []
     spent = 0.0
     while spent < seconds * 0.95:
-        samples, taken = timed(lambda: sampler.sample(model, num_sweeps=sweeps, seed=len(energies)))
+        samples, taken = timed(partial(sampler.sample, model, num_sweeps=sweeps, seed=len(energies)))
         energies.append(samples.first.energy)
         spent += taken
     return (graph.total_weight - min(energies)) / 2, spent
