@@ -8,8 +8,11 @@ from maxcut_ta.version import VERSION
 
 if TYPE_CHECKING:
     from maxcut_ta.api import relax, solve, verify
+    from maxcut_ta.experiments.bench import bench
+    from maxcut_ta.experiments.fetch import fetch
     from maxcut_ta.experiments.plots import plot_rounding, plot_solution
     from maxcut_ta.experiments.rounding import study_rounding
+    from maxcut_ta.experiments.store import read_bench
     from maxcut_ta.formats.certificates import read_certificate, write_certificate
     from maxcut_ta.formats.graphs import read_graph, read_matrix
     from maxcut_ta.formats.objects import as_graph
@@ -36,8 +39,11 @@ __version__ = VERSION
 # Each name is imported on first use, so that the command's help needs neither numba nor SciPy.
 _HOMES = {
     "api": ("relax", "solve", "verify"),
+    "experiments.bench": ("bench",),
+    "experiments.fetch": ("fetch",),
     "experiments.plots": ("plot_rounding", "plot_solution"),
     "experiments.rounding": ("study_rounding",),
+    "experiments.store": ("read_bench",),
     "formats.certificates": ("read_certificate", "write_certificate"),
     "formats.graphs": ("read_graph", "read_matrix"),
     "formats.objects": ("as_graph",),
@@ -70,13 +76,16 @@ __all__ = [
     "Relaxation",
     "Solution",
     "as_graph",
+    "bench",
     "caratheodory",
     "combination_to_matrix",
+    "fetch",
     "generate",
     "hull_membership",
     "matrix_to_combination",
     "plot_rounding",
     "plot_solution",
+    "read_bench",
     "read_certificate",
     "read_constraints",
     "read_graph",

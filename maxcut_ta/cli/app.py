@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from maxcut_ta.cli import cuts, problems, qubo, rounding
+from maxcut_ta.cli import bench, cuts, problems, qubo, rounding
 from maxcut_ta.cli.screen import BAD_INPUT, INTERRUPTED, emit, notify
 from maxcut_ta.errors import InputError, InputWarning
 from maxcut_ta.version import VERSION
@@ -72,6 +72,8 @@ for _command in (
     problems.sdp,
     problems.quadratic,
     problems.convex,
+    bench.bench,
+    bench.fetch,
 ):
     app.command()(_guarded(_command))
 

@@ -36,7 +36,7 @@ def solve(
     tol: options.Gap = 1e-4,
     method: options.Method = "fast",
     hyperplanes: Annotated[int, typer.Option(help="How many cuts to round.")] = 256,
-    polish: Annotated[bool, typer.Option(help="Improve the rounded cuts.")] = True,
+    polish: options.Polish = True,
     rank: Annotated[int | None, typer.Option(help="The rank to start from.", show_default="up to 32")] = None,
     bound: Annotated[
         str,

@@ -41,18 +41,21 @@ Threads = Annotated[int | None, typer.Option(help="Threads to use.", show_defaul
 Method = Annotated[
     str, typer.Option(metavar="fast|classic", help="classic is the paper's algorithm as printed.")
 ]
+Polish = Annotated[bool, typer.Option(help="Improve the rounded cuts.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress and no warnings.")]
 Plot = Annotated[
     str | None, typer.Option(metavar="FILE", help="Draw a picture: .png, .svg or .pdf. Needs the plot extra.")
 ]
 
 
+def weight_name(given: str) -> str | None:
+    return None if given.lower() == "none" else given
+
+
 def load(
     path: str, format: str | None, weight: str, header: bool | None, decimal: str | None
 ) -> "maxcut_ta.Graph":
-    return maxcut_ta.read_graph(
-        path, format, None if weight.lower() == "none" else weight, header=header, decimal=decimal
-    )
+    return maxcut_ta.read_graph(path, format, weight_name(weight), header=header, decimal=decimal)
 
 
 def title(path: str) -> str:

@@ -57,6 +57,10 @@ def read_bytes(path: PathLike) -> bytes:
 
     A zip of several files stays as it is, for the reader that knows what it holds.
     """
+    return unwrap(read_stored(path), display_name(path))
+
+
+def read_stored(path: PathLike) -> bytes:
     name = display_name(path)
     try:
         if os.fspath(path) == "-":
@@ -69,7 +73,7 @@ def read_bytes(path: PathLike) -> bytes:
                 content = read_limited(file, name)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
-    return unwrap(content, name)
+    return content
 
 
 def unwrap(content: bytes, name: str) -> bytes:
