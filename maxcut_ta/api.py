@@ -56,7 +56,7 @@ def solve(
     from maxcut_ta.maxcut.solver import SolveSettings, solve_graph
 
     settings = SolveSettings(RelaxSettings(tol, method, rank, bound), hyperplanes, polish, seed)
-    graph = as_graph(graph, weight)
+    graph = as_graph(graph, weight).loaded()
     with start_run(time_limit, threads, progress) as run:
         return run.deliver(solve_graph(graph, settings, run, called))
 
@@ -79,7 +79,7 @@ def relax(
     from maxcut_ta.maxcut.relaxation import relax_graph
 
     settings, rng = RelaxSettings(tol, method, rank, bound), seeded(seed)
-    graph = as_graph(graph, weight)
+    graph = as_graph(graph, weight).loaded()
     with start_run(time_limit, threads, progress) as run:
         return run.deliver(relax_graph(graph, settings, rng, run))
 

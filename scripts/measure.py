@@ -1,6 +1,7 @@
 """The figures in docs/benchmarks.md that need no other solver, as Markdown tables."""
 
 import argparse
+import json
 import os
 import subprocess
 import sys
@@ -12,15 +13,23 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from timing import duration, print_table, warm
+from timing import duration, print_table, timed, warm
 
 import maxcut_ta
+from maxcut_ta.hulls.binary.rows import _CACHED_BYTES, UnitRows
+from maxcut_ta.hulls.binary.sweeps import _fetch_ahead, _pull
 from maxcut_ta.maxcut.certificate import CutBound
 from maxcut_ta.maxcut.lanes import lane
 from maxcut_ta.maxcut.polish.search import Starts, polish
+from maxcut_ta.maxcut.relaxation import cut_form
 from maxcut_ta.maxcut.rounding import draw_cuts
+from maxcut_ta.numerics.arrays import Array
 from maxcut_ta.numerics.definite import BoundKind
+from maxcut_ta.numerics.jit import int64, kernel
+from maxcut_ta.numerics.layout import lay_out
+from maxcut_ta.numerics.permute import raw
 from maxcut_ta.numerics.run import start_run
+from maxcut_ta.numerics.simd import BLOCK, load_block, multiply_add, store
 
 Rows = Iterator[list[Any]]
 
@@ -128,7 +137,84 @@ def read(files: list[str]) -> Rows:
             ]
 
 
-MEASUREMENTS = {measure.__name__: measure for measure in (paper, convex, starts, read)}
+def _solved(path: object, *options: object) -> list[Any]:
+    printed, seconds, memory = _process("-m", "maxcut_ta", "solve", path, "--json", *options)
+    result = json.loads(printed)
+    stages = ", ".join(f"{result['seconds'][stage]:.2g}" for stage in ("load", "relax", "round", "polish"))
+    ending = f"{result['relaxation']['status']}, {result['bound_kind']}"
+    return [duration(seconds), stages, f"{memory:.0f} MiB", ending, result["cut"], f"{result['gap']:.1%}"]
+
+
+_PROCESS = ["whole process", "load, relax, round, polish (s)", "peak memory", "relaxation", "cut", "gap"]
+
+
+def process(files: list[str]) -> Rows:
+    """`solve --no-polish` as a whole process, with an empty cache of kernels and then a full one."""
+    yield ["run", *_PROCESS]
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["NUMBA_CACHE_DIR"] = cache
+        yield [f"{Path(files[0]).name}, first run, with polish", *_solved(files[0])]
+        yield from ([Path(path).name, *_solved(path, "--no-polish")] for path in files)
+
+
+def scale(files: list[str]) -> Rows:
+    """Random cubic graphs and ±1 tori, as whole processes on all cores."""
+    yield ["graph", "tol", *_PROCESS]
+    with tempfile.TemporaryDirectory() as folder:
+        for kind, weights in (("regular", "one"), ("torus", "sign")):
+            for nodes, tolerances in ((100_000, [2e-3]), (1_000_000, [2e-3, 1e-3])):
+                path = _generated(folder, kind, nodes, "--weights", weights)
+                yield from ([f"{kind}, {nodes:,}", tol, *_solved(path, "--tol", tol)] for tol in tolerances)
+
+
+def _rows(graph: maxcut_ta.Graph) -> UnitRows:
+    form = cut_form(graph)
+    return UnitRows(form, lay_out(raw(form.matrix)), form.strengths, BLOCK, np.random.default_rng(0))
+
+
+@kernel
+def _traffic(indptr: Array, indices: Array, data: Array, rows: Array, sweeps: int, fetch: bool) -> None:
+    """The loads, prefetches and stores of sweeps, with one multiply-add a load and no normalising."""
+    for _ in range(sweeps):
+        for row in range(len(indptr) - 1):
+            first, last = int64(indptr[row]), int64(indptr[row + 1])
+            if fetch:
+                _fetch_ahead(indices, rows, BLOCK, first, last)
+            pull = _pull(indices, data, rows, BLOCK, 0, first, last)
+            store(rows, row * BLOCK, multiply_add(0, pull, load_block(rows, row * BLOCK)))
+
+
+def sweep(files: list[str]) -> Rows:
+    """Nanoseconds for each nonzero of a sweep at rank 32, and what a second thread gains."""
+    yield ["graph", "sweep", "its memory traffic alone", "sweeps, two threads", "polish, two threads"]
+    for path in files:
+        graph = maxcut_ta.read_graph(path)
+        rows, entries = _rows(graph), 2 * graph.edges
+        omegas, seconds = np.full(max(3, 10**7 // entries), 1.8), []
+        for threads in (1, 2):
+            with start_run(threads=threads) as run:
+                seconds.append(warm(partial(rows.sweep, omegas, run), 1)[1])
+        flat = rows._rows.reshape(-1)
+        floor = warm(
+            partial(
+                _traffic, *rows._matrix[:2], rows._turning, flat, len(omegas), flat.nbytes > _CACHED_BYTES
+            ),
+            1,
+        )[1]
+        draw = partial(draw_cuts, rows.vectors())
+        _polished(graph, draw, 0.5, 0)  # loads the kernels
+        one, two = (timed(partial(_polished, graph, draw, None, 0, threads))[1] for threads in (1, 2))
+        each = 1e9 / (entries * len(omegas))
+        yield [
+            Path(path).name,
+            f"{seconds[0] * each:.2f}",
+            f"{floor * each:.2f}",
+            f"{seconds[0] / seconds[1]:.2f}×",
+            f"{one / two:.2f}×",
+        ]
+
+
+MEASUREMENTS = {measure.__name__: measure for measure in (paper, convex, starts, read, process, scale, sweep)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -54,6 +54,11 @@ class Graph:
         """W, as a symmetric SciPy CSR array without stored zeros."""
         return symmetric(self.nodes, self.tails, self.heads, self.weights)
 
+    def loaded(self) -> "Graph":
+        """The graph, with what a solve derives from it computed. That is part of loading."""
+        _ = self.adjacency, self.positive_weight, self.weight_unit
+        return self
+
     def unweighted(self) -> "Graph":
         return replace(self, weights=np.ones(self.edges))
 

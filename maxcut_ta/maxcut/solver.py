@@ -18,7 +18,7 @@ from maxcut_ta.numerics.arrays import Array
 from maxcut_ta.numerics.run import Run, check_whole, seeded
 
 #: The most of a time limit that the relaxation may take, so that a cut can still be found.
-_RELAX_SHARE = 0.85
+_RELAX_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def solve_graph(graph: Graph, settings: SolveSettings, run: Run, called: float |
     """`called` is the `perf_counter` time from which the total counts."""
     called = time.perf_counter() if called is None else called
     rng, started = seeded(settings.seed), run.elapsed()
-    relaxation = relax_graph(graph, settings.relax, rng, run.share(_RELAX_SHARE))
+    relaxation = relax_graph(graph, settings.relax, rng, run.share(_RELAX_SHARE if settings.polish else 0.95))
     relaxing = run.elapsed() - started
     found = find_cut(
         graph, relaxation._rows, CutBound(relaxation.upper_bound, relaxation.bound_kind), settings, rng, run

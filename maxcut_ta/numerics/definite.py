@@ -28,6 +28,8 @@ DENSE_ROWS = 3000
 #: The solver asks for this many times the shift that a proof needs, so that a second
 #: factorisation, which rounds differently, succeeds too.
 SPARE = 3.0
+#: From this length a vector outgrows the second-level cache.
+_UNCACHED_ROWS = 200_000
 
 
 class BoundKind(StrEnum):
@@ -104,4 +106,9 @@ def probable_proof(
     if not (np.abs(data) <= 2).all():  # beside a unit diagonal, a 2-by-2 minor is negative
         return False
     scaled = type(matrix)((data, matrix.indices, matrix.indptr), shape=matrix.shape)
-    return probably_below(scaled.dot, len(scales), 1.0, failure, most_steps, rng, run)
+    product = scaled.dot
+    if len(scales) >= _UNCACHED_ROWS:
+        from maxcut_ta.numerics.products import renumbered_product
+
+        product = renumbered_product(scaled, run)
+    return probably_below(product, len(scales), 1.0, failure, most_steps, rng, run)

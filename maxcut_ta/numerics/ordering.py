@@ -15,6 +15,11 @@ ASSEMBLY_PIVOTS = 40.0
 #: Rows longer than this times sqrt(n) go straight to the core; they would make ordering quadratic.
 _HUB_FACTOR = 10.0
 
+#: A long run of wide fronts with one pivot each shows a graph with no small separators. More
+#: than half of the remaining rows will then end in the core.
+_WIDE_FRONT = 40
+_LONELY_FRONTS = 200
+
 # The columns of the table that describes the nodes. A node is a *variable* until it is
 # eliminated, and then an *element*: the clique of the variables that it touched.
 _START = 0  # where its list begins in the pool: first its elements, then its variables
@@ -170,6 +175,7 @@ def _eliminate(
         if table[node, _WEIGHT] > 0:
             _enlist(table, first, node)
     end, remaining, fronts, lowest, flops = int64(indptr[n]), n, 0, 0, 0.0
+    lonely = 0
     while True:
         while lowest < n and first[lowest] < 0:
             lowest += 1
@@ -207,7 +213,9 @@ def _eliminate(
         front_of[pivot] = fronts
         fronts += 1
         flops += (ASSEMBLY_PIVOTS + pivots) * float(size + pivots) ** 2
-        if flops > most_flops or give_up[0]:
+        lonely = lonely + 1 if pivots == 1 and size > _WIDE_FRONT else 0
+        hopeless = lonely > _LONELY_FRONTS and (remaining / 2) ** 3 / 3 > most_flops
+        if flops > most_flops or hopeless or give_up[0]:
             return -1
     for node in range(n):
         root = node

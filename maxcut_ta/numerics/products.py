@@ -1,9 +1,18 @@
-"""Chosen entries of X = VVᵀ, without forming X."""
+"""Products that wait on memory: chosen entries of X = VVᵀ, and a large matrix times a vector."""
+
+from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
-from maxcut_ta.numerics.arrays import Array, unsigned
+from maxcut_ta.numerics.arrays import Array, Sparse, unsigned
 from maxcut_ta.numerics.jit import loose_kernel
+from maxcut_ta.numerics.layout import lay_out
+from maxcut_ta.numerics.permute import permuted, raw
+from maxcut_ta.numerics.run import Run
+from maxcut_ta.numerics.simd import prefetch
+
+_PREFETCH_DISTANCE = 64
 
 
 @loose_kernel
@@ -20,3 +29,30 @@ def row_products(rows: Array, firsts: Array, seconds: Array) -> Array:
     out = np.empty(len(firsts))
     _row_products(np.ascontiguousarray(rows), unsigned(firsts), unsigned(seconds), out)
     return out
+
+
+@loose_kernel
+def _multiply(
+    indptr: Array, indices: Array, data: Array, vector: Array, out: Array, first: int, last: int
+) -> None:
+    for row in range(first, last):
+        total = 0.0
+        for at in range(indptr[row], indptr[row + 1]):
+            prefetch(vector, indices[min(at + _PREFETCH_DISTANCE, len(indices) - 1)])
+            total += data[at] * vector[indices[at]]
+        out[row] = total
+
+
+def renumbered_product(matrix: Sparse, run: Run) -> Callable[[Array], Array]:
+    """The product with a renumbered copy of a large symmetric matrix, which has the same
+    eigenvalues. It waits less for memory than SciPy's, and uses the run's threads."""
+    ordered, n = permuted(raw(matrix), lay_out(raw(matrix)).order), matrix.shape[0]
+    cuts = np.searchsorted(ordered.indptr, np.linspace(0, matrix.nnz, run.threads + 1)[1:-1])
+    spans = list(pairwise([0, *cuts.tolist(), n]))
+
+    def product(vector: Array) -> Array:
+        out = np.empty(n)
+        run.map(lambda span: _multiply(*ordered, vector, out, *span), spans)
+        return out
+
+    return product

@@ -95,6 +95,11 @@ def test_progress_brackets_always_hold_the_optimum():
     )
 
 
+def test_a_large_graph_is_neither_proved_too_early_nor_widened_before_it_stalls():
+    relaxation = maxcut_ta.relax(maxcut_ta.generate("regular", 40_000), tol=2e-3, bound="probabilistic")
+    assert (relaxation.status, relaxation.pivots, relaxation.alpha_steps) == ("converged", 0, 1)
+
+
 def test_threads_share_sweeps_without_changing_them():
     graph = maxcut_ta.generate("torus", 90_000, weights="sign")
     one, two = (maxcut_ta.relax(graph, tol=5e-3, threads=threads) for threads in (1, 2))

@@ -27,6 +27,12 @@ _DAMPING = 8.0
 #: and risks a wasted proof. Lanczos needs more room, since its error term has to fit as well.
 _READY_TO_FACTORISE = 0.75
 _READY_FOR_LANCZOS = 0.4
+#: On a large graph the span of V sees too little, and a wasted proof costs more than all the
+#: sweeps. There the last batch must also have gained less than this part of the allowed gap.
+_LARGE = 10_000
+_STILL_RISING = 0.2
+#: The sweeps have stalled when a batch gains less than this part of the gap that is left.
+_STALLED = 0.05
 #: Sweeps at one rank after which Lanczos looks for a direction that V lacks.
 _FIRST_PROBE = 600
 #: V lacks a direction if the true eigenvalue is this many times the predicted one.
@@ -60,6 +66,7 @@ class FastHull(BinaryHull):
         self._missing: Eigenpairs | None = None
         self._reading = Reading(np.zeros(self.form.n), math.inf)
         self._measured = False
+        self._gain = math.inf  # in value, over the last batch
 
     def correct(self, target: Array) -> bool:
         """Sweep until a proof or a look for a pivot is due. Then settle the lengths."""
@@ -92,7 +99,12 @@ class FastHull(BinaryHull):
 
         top = self._probe(y, max(predicted, allowed))
         eigenvalue = float(top.values[0])
-        if eigenvalue <= max(_LACKING * predicted, allowed / 2) or self.rows.rank >= self._most_rank:
+        stalled = self._gain <= _STALLED * eigenvalue * self.trace
+        if (
+            not stalled
+            or eigenvalue <= max(_LACKING * predicted, allowed / 2)
+            or self.rows.rank >= self._most_rank
+        ):
             self._misses += ready
             return Pivot()  # the sweeps are still doing the work
         # Far from any strict pivot, the iterate is a witness whose bound halves the bracket.
@@ -152,7 +164,8 @@ class FastHull(BinaryHull):
     def _measure(self) -> None:
         if not self._measured:
             self._reading, self._measured = self.rows.measure(self._run), True
-            self.bracket.lower = self.form.offset + float(self._reading.y.sum())
+            value = self.form.offset + float(self._reading.y.sum())
+            self._gain, self.bracket.lower = abs(value - self.bracket.lower), value
             self.bracket.report(estimate=self.bracket.lower + self.trace * self._predicted_shift())
 
     def _dual(self) -> Array:
@@ -169,6 +182,8 @@ class FastHull(BinaryHull):
 
     def _ready(self) -> bool:
         allowed = self._allowed_shift() / 2**self._misses
+        if self.form.n >= _LARGE and self._gain > _STILL_RISING * max(allowed, _LEAST_SHIFT) * self.trace:
+            return False
         if self._predicted_shift() > max(_READY_TO_FACTORISE * allowed, _LEAST_SHIFT):
             return False
         return (

@@ -22,6 +22,9 @@ _SEARCH_SHARE = 0.7
 #: Seconds for that bound after Ctrl-C, and the least that it gets under a limit.
 _INTERRUPT_GRACE = 1.0
 _LIMIT_GRACE = 0.02
+#: Cautious times for the steps that cannot be cut short: ordering, the start, and one reading.
+_SETUP_SECONDS_PER_ROW = 3e-6
+_SETUP_SECONDS_PER_ENTRY = 1e-7
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,12 @@ def maximise_form(
     """Close the bracket; or, given a `goal`, stop as soon as the optimum is known to lie on one
     side of it."""
     bracket = Bracket(form, settings, rng, run)
+    needed = _SETUP_SECONDS_PER_ROW * form.n + _SETUP_SECONDS_PER_ENTRY * form.matrix.nnz
+    if run.remaining() < needed - _LIMIT_GRACE:  # no time for a single sweep
+        rows = rng.standard_normal((form.n, 2))
+        rows /= np.hypot(*rows.T)[:, None]
+        bracket.lower = form.value(rows)
+        return _optimum(bracket, rows)
     layout = lay_out(raw(form.matrix))
     if layout.perfect_signs is not None:  # every term is at its largest, so the ceiling is met
         bracket.lower = form.ceiling

@@ -7,7 +7,7 @@ from maxcut_ta.numerics.arrays import Array, row_sums
 from maxcut_ta.numerics.jit import kernel
 from maxcut_ta.numerics.permute import raw
 from maxcut_ta.numerics.run import Run
-from maxcut_ta.numerics.simd import LANES, add_where, fill_lanes, load_lanes, settle_sides
+from maxcut_ta.numerics.simd import LANES, add_where, fill_lanes, load_lanes, prefetch, settle_sides
 
 #: Exponential variates in the table that thresholds are read from. It has to stay in cache.
 _TABLE = 4096
@@ -15,6 +15,9 @@ _TABLE = 4096
 _VISITS_PER_TEMPERATURE = 4096
 #: Entries that one kernel call works through: a few milliseconds, so limits are noticed in time.
 _ENTRIES_PER_CALL = 2**23
+#: With more nodes the words outgrow the second-level cache, and are fetched this many entries ahead.
+_CACHED_NODES = 200_000
+_AHEAD = 48
 #: The temperature, as a multiple of a typical node's field, falls from the first to the second.
 #: A spin glass freezes near 0.5.
 _HOTTEST = 0.45
@@ -43,6 +46,9 @@ def _sweeps(
             thresholds[at] = min(temperature * variates[at] + lift, ceiling)
         for _ in range(repeats):
             for node in range(len(words)):
+                if len(words) > _CACHED_NODES:
+                    for ahead in range(indptr[node] + _AHEAD, min(indptr[node + 1] + _AHEAD, len(indices))):
+                        prefetch(words, indices[ahead])
                 gains = fill_lanes(totals[node])
                 for entry in range(indptr[node], indptr[node + 1]):
                     gains = add_where(gains, words[indices[entry]], steps[entry])

@@ -24,6 +24,11 @@ _LENGTHS = (100, 3000)
 #: A generation is reheated to within this range of the hottest temperature.
 _HEATS = (0.55, 0.8)
 _FIRST_HEAT = 0.9
+#: Lanes are merged in groups. On a large graph, where crossing waits on memory, merging ends at
+#: a group that gains only slightly.
+_MERGE_GROUPS = 16
+_LARGE = 50_000
+_SLIGHT = 1e-4
 #: Generations with no better cut, after which the lanes have become alike and start afresh.
 _PATIENCE = 8
 
@@ -89,7 +94,13 @@ class Island:
             record, stale = max(record, best), 0 if best > record else stale + 1
         # Lane 0 takes what gains from all the other lanes, and from the best cut so far.
         merged = every_lane(lane(words, int(cut_weights(self._landscape.graph, words).argmax())))
-        self._cross(merged, words, 0 * everyone, everyone, both_ways=True)
+        for givers in np.split(everyone, _MERGE_GROUPS):
+            before = self._keep_best(merged)
+            self._cross(merged, words, 0 * givers, givers, both_ways=True)
+            if self._landscape.graph.nodes > _LARGE and self._keep_best(merged) < before + _SLIGHT * abs(
+                before
+            ):
+                break
         self._cross(merged, every_lane(self.sides), everyone[:1], everyone[:1], both_ways=True)
         self._keep_best(merged)
 

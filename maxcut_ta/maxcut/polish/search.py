@@ -26,8 +26,8 @@ _FIXED_WORK = 1.3e9
 _MOST_SWEEPS_PER_NODE = 100
 _LEAST_SWEEPS = 700
 #: Passes over the whole graph that setting up and finishing take, in seconds for each edge.
-_SETUP_SECONDS = 3e-7
-_FINISH_SECONDS = 5e-8
+_SETUP_SECONDS = 6e-7
+_FINISH_SECONDS = 1.5e-7
 _ISLAND_BYTES_PER_NODE = 80
 
 #: Gives the words of 64 starting cuts on the whole graph.
@@ -38,6 +38,8 @@ def polish(
     graph: Graph, sides: Array, starts: Starts, bound: CutBound, rng: np.random.Generator, run: Run
 ) -> Array:
     """A cut that is no worse than `sides`. The search ends early once `bound` proves one optimal."""
+    if run.expired() and run.limited and graph.edges * _FINISH_SECONDS > 0.02:
+        return sides
     search = LocalSearch(graph)
     sides = lane(search.improve(every_lane(sides), run), 0)
     if bound.proves_optimal(graph, sides) or run.remaining() <= _SETUP_SECONDS * graph.edges:
