@@ -18,6 +18,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 #: The cast for kernels. To the type checker its result passes for an int, as it does in numba.
 int64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
+# Kernels allocate nothing, so they do without numba's reference counts, whose atomic updates
+# would otherwise cost more than a short row's arithmetic.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
 # Numba watches only a kernel's own file, so these shared files go into every cache name.
 _SHARED = zlib.crc32(b"".join(Path(__file__).with_name(f).read_bytes() for f in ("jit.py", "simd.py")))
 
@@ -52,7 +56,7 @@ def _announce_compiling() -> None:
 
 def _compile(function: Function, fastmath: bool | set[str]) -> Function:
     function.__qualname__ += f"_{_SHARED:08x}"
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath, no_cfunc_wrapper=True)(
+    dispatcher: Any = numba.njit(nogil=True, fastmath=fastmath, **_OPTIONS)(
         function
     )
     try:
@@ -86,7 +90,7 @@ def inlined(function: Function) -> Function:
     """A helper for kernels in the same file, which LLVM pastes into its callers."""
     return cast(
         Function,
-        numba.njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(
+        numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(
             function
         ),
     )
