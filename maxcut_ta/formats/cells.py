@@ -54,7 +54,7 @@ def find_delimiter(text: Text, format: str | None) -> str | None:
         return 2 * sum(map(bool, test)) > len(test)
 
     def unquoted(line: str) -> str:
-        return re.sub(r'"[^"]*"', "q", line)
+        return re.sub(r'"[^"]*"|\([^()]*\)', "q", line)
 
     if format != "csv" and usual([_ATTRIBUTES.search(line) for line in lines]):
         return None
@@ -156,6 +156,13 @@ def _delimited(text: Text, delimiter: str) -> Iterator[Row]:
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
             assert first is not None
             cells = [cell.strip() for cell in cells]
+            if delimiter == "\t":
+                remarks = (
+                    at
+                    for at, cell in enumerate(cells)
+                    if at > 1 and cell[:1] in COMMENT_MARKS and cell[1:2] in ("", " ")
+                )
+                cells = cells[: next(remarks, len(cells))]
             if cells:
                 cells[-1] = re.sub(r"(?<=\d)\s+[#%]\s.*", "", cells[-1])
             yield Row(first.number, cells, first.text.lstrip().startswith(COMMENT_MARKS))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from maxcut_ta.formats.cells import MOST_TITLE_LINES, Row, is_numeral, read_numbers
-from maxcut_ta.formats.edges import names_columns
+from maxcut_ta.formats.columns import names_columns
 from maxcut_ta.formats.reading import Matrix, Reading, ambiguous, typed_labels
 from maxcut_ta.formats.text import Text, as_whole, quoted
 from maxcut_ta.numerics.arrays import Array
@@ -19,7 +19,9 @@ def table_matrix(text: Text, rows: list[Row], delimiter: str | None, reading: Re
         if names_columns(first.cells) and not told:
             return None
         shape = _labelled(rows[start:], delimiter, told) or _bare(rows[start:], delimiter)
-        if shape is not None:
+        if shape is not None and (
+            told or len(shape[1]) > 1 or start == 0 == len(rows) - 1 or not first.cells[0]
+        ):
             matrix = _read(text, shape, delimiter, reading)
             return matrix if told or _is_meant(text, shape, rows[start:], matrix.values) else None
         if len(first.cells) > 1 and all(map(_is_value, first.cells)):
@@ -117,10 +119,12 @@ def _is_meant(text: Text, shape: _Shape, rows: list[Row], values: Array) -> bool
         return True
     plausible = (values == values.T).all() or not np.triu(values, 1).any() or not np.tril(values, -1).any()
     has_loop = any(row.cells[0] == row.cells[1] for row in body)
+    if plausible and (
+        (values[:, :2] != np.rint(values[:, :2])).any() or (names is not None and not is_numeral(names[0]))
+    ):
+        return True
     if not plausible or (values.diagonal().any() and not has_loop):
         return False
-    if (values[:, :2] != np.rint(values[:, :2])).any() or (names is not None and not is_numeral(names[0])):
-        return True
     if values.tolist() == [[0, 1], [1, 0]]:  # one edge, either way
         return True
     raise ambiguous(text, f"a {len(body)}×{len(body)} matrix", f"{len(rows)} edges", "matrix", "edgelist")

@@ -16,7 +16,8 @@ from maxcut_ta.formats.cells import (
     read_numbers,
     split_rows,
 )
-from maxcut_ta.formats.edges import edge_table, names_columns
+from maxcut_ta.formats.columns import names_columns
+from maxcut_ta.formats.edges import edge_table
 from maxcut_ta.formats.entries import Entries, parse_entries, quick_entries
 from maxcut_ta.formats.gset import check_count, gset_graph
 from maxcut_ta.formats.matrix_market import coordinate_matrix
@@ -119,8 +120,23 @@ def _under_counts(
     text: Text, rows: list[Row], delimiter: str | None, reading: Reading
 ) -> Graph | Matrix | None:
     """The graph, if the first line of numbers counts what follows it."""
+    if delimiter == "\t":  # among numbers, tabs are only more spaces
+        rows = [
+            row._replace(cells=words) if all(map(is_numeral, words := " ".join(row.cells).split())) else row
+            for row in rows
+        ]
     titles = list(takewhile(lambda row: not all(map(is_numeral, row.cells)), rows[:MOST_TITLE_LINES]))
     rows = rows[len(titles) :]
+    ids = {cell for row in rows[1:] for cell in row.cells[:2]}
+    if (
+        reading.format is None
+        and rows
+        and any(
+            len(title.cells) == len(rows[0].cells) == len(rows[-1].cells) and ids.intersection(title.cells)
+            for title in titles
+        )
+    ):
+        return None  # those are edges with named ends
     # Under `source target`, two numbers are an edge, whatever the lines after them count.
     if (
         reading.format is None
