@@ -190,17 +190,16 @@ def sweep(files: list[str]) -> Rows:
     for path in files:
         graph = maxcut_ta.read_graph(path)
         rows, entries = _rows(graph), 2 * graph.edges
-        omegas, seconds = np.full(max(3, 10**7 // entries), 1.8), []
-        for threads in (1, 2):
-            with start_run(threads=threads) as run:
-                seconds.append(warm(partial(rows.sweep, omegas, run), 1)[1])
-        flat = rows._rows.reshape(-1)
-        floor = warm(
-            partial(
+        omegas, flat = np.full(max(3, 10**7 // entries), 1.8), rows._rows.reshape(-1)
+        with start_run(threads=1) as alone, start_run(threads=2) as paired:
+            contenders: list[Any] = [partial(rows.sweep, omegas, alone), partial(rows.sweep, omegas, paired)]
+            traffic = partial(
                 _traffic, *rows._matrix[:2], rows._turning, flat, len(omegas), flat.nbytes > _CACHED_BYTES
-            ),
-            1,
-        )[1]
+            )
+            # Taking turns keeps a drift in the machine's speed out of the ratios.
+            *seconds, floor = np.median(
+                [[timed(work)[1] for work in (*contenders, traffic)] for _ in range(15)], axis=0
+            )
         draw = partial(draw_cuts, rows.vectors())
         _polished(graph, draw, 0.5, 0)  # loads the kernels
         one, two = (timed(partial(_polished, graph, draw, None, 0, threads))[1] for threads in (1, 2))

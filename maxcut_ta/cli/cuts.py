@@ -135,14 +135,16 @@ def _summary(path: str, solution: "Solution") -> str:
                 f"round {seconds.round:.3f}, polish {seconds.polish:.2f})"
             ),
         ),
-        closing=_verdict(solution.cut, solution.upper_bound, solution.bound_kind, solution.optimal),
+        closing=_verdict(
+            solution.graph, solution.cut, solution.upper_bound, solution.bound_kind, solution.optimal
+        ),
     )
 
 
-def _verdict(cut: float, bound: float, kind: str, optimal: bool) -> str:
+def _verdict(graph: "Graph", cut: float, bound: float, kind: str, optimal: bool) -> str:
     if optimal:
         return "This cut is optimal: the bound leaves no room for a better one."
-    most = math.floor(bound) if isinstance(cut, int) else bound
+    most = math.floor(bound) if graph.weight_unit.is_integer() else bound
     share = (
         (
             f", so this one is at most {ceiling(float(100 * (1 - Fraction(cut) / Fraction(most))), 3)}% "
@@ -176,7 +178,7 @@ def verify(
             ("Certificate", "valid"),
             ("Cut", figure(result.cut, 12)),
             ("Bound", f"{ceiling(result.upper_bound)}, {result.bound_kind}"),
-            closing=_verdict(result.cut, result.upper_bound, str(result.bound_kind), result.optimal),
+            closing=_verdict(loaded, result.cut, result.upper_bound, str(result.bound_kind), result.optimal),
         )
 
     if not Job([], as_json, quiet).run(lambda _: maxcut_ta.verify(loaded, certificate), summary):

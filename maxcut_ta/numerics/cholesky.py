@@ -18,8 +18,8 @@ from maxcut_ta.numerics.run import Run
 
 #: Eliminations with fewer flops are quicker in plain loops than through three BLAS calls.
 _BLAS_FLOPS = 3000
-#: Columns eliminated at a time. Wider is quicker on huge fronts, but slower to give up.
-_PANEL = 96
+#: Columns eliminated at a time. Wider measured no quicker, and is slower to give up.
+_PANEL = 64
 _BRIEF_FLOPS = 2e9
 
 

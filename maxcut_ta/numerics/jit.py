@@ -56,9 +56,7 @@ def _announce_compiling() -> None:
 
 def _compile(function: Function, fastmath: bool | set[str]) -> Function:
     function.__qualname__ += f"_{_SHARED:08x}"
-    dispatcher: Any = numba.njit(nogil=True, fastmath=fastmath, **_OPTIONS)(
-        function
-    )
+    dispatcher: Any = numba.njit(nogil=True, fastmath=fastmath, **_OPTIONS)(function)
     try:
         dispatcher._cache = _ForgivingCache(function)
         cached = True
@@ -90,7 +88,5 @@ def inlined(function: Function) -> Function:
     """A helper for kernels in the same file, which LLVM pastes into its callers."""
     return cast(
         Function,
-        numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(
-            function
-        ),
+        numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function),
     )

@@ -170,17 +170,12 @@ def _optimise_cone(problem: SdpProblem, zero: SdpResult, rng: np.random.Generato
     ray = _find_ray(problem, rng, run)
     if ray.status is Status.FEASIBLE:
         return replace(zero, status=Status.UNBOUNDED, objective=None, ray=ray.factor)
-    if ray.witness is None:
+    if ray.witness is None or ray.radius is not None:  # a longer ray might still exist
         return replace(zero, status=Status.STOPPED)
-    # No D with tr D ≤ r² reaches ‖A₀‖, so none with tr D ≤ 1 reaches ‖A₀‖/r².
-    bound, radius = (
-        (0.0, None) if ray.radius is None else (float(problem.matrices.norms[0]) / ray.radius**2, 1.0)
-    )
     return replace(
         zero,
         status=Status.OPTIMAL,
-        upper_bound=bound,
-        radius=radius,
+        upper_bound=0.0,
         bound_kind=ray.bound_kind,
         y=-ray.witness[1:] / ray.witness[0],
     )

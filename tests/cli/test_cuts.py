@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import subprocess
 import sys
@@ -84,3 +85,11 @@ def test_help_imports_neither_numba_nor_scipy(arguments):
     assert "typer" in done.stderr
     assert "numba" not in done.stderr
     assert "scipy" not in done.stderr
+
+
+def test_a_bound_is_rounded_down_only_if_all_weights_are_whole(tmp_path):
+    graph = tmp_path / "g"
+    graph.write_text("3 3\n1 2 1\n1 3 1\n2 3 1.5\n")
+    whole_cut = dataclasses.replace(maxcut_ta.solve(graph).certificate, side=[1], cut=2)
+    maxcut_ta.write_certificate(whole_cut, tmp_path / "c")
+    assert "No cut exceeds 2.66" in command("verify", graph, tmp_path / "c").stdout

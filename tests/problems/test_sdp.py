@@ -162,3 +162,10 @@ def test_sdplib(row):
         assert result.objective == pytest.approx(float(row["objective"]), rel=1e-3)
         assert result.upper_bound >= float(row["objective"]) - 1e-4
         assert result.infeasibility <= 1e-4
+
+
+def test_a_ray_beyond_the_search_is_never_called_optimal():
+    assert maxcut_ta.solve_sdp([np.diag([1, -1e-7])], [0], np.diag([1.0, 0])).status in (
+        "stopped",
+        "unbounded",
+    )

@@ -195,3 +195,9 @@ def test_a_polynomial_is_infeasible_only_on_a_true_bound():
     motzkin[0, 0, 0, 0, 1, 1] = motzkin[0, 0, 1, 1, 1, 1] = motzkin[2, 2, 2, 2, 2, 2] = 1
     motzkin[0, 0, 1, 1, 2, 2] = -3
     assert maxcut_ta.solve_polynomial([motzkin], [-1], r_max=100).status == "stopped"
+
+
+@pytest.mark.parametrize("size", [1e-4, 1e4])
+@pytest.mark.parametrize(("x", "status"), [(1, "feasible"), (5, "infeasible")])
+def test_homogenising_does_not_depend_on_the_size_of_the_solution(size, x, status):
+    assert maxcut_ta.solve_quadratic([{"A": [[1]], "b": size**2}, {"c": [1], "b": x * size}]).status == status
