@@ -4,10 +4,13 @@ import math
 import numbers
 import signal
 import threading
+import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import Any, TypeVar
 
 import numpy as np
@@ -88,7 +91,43 @@ class Run:
         """Apply `work`, which should release the GIL, to each item, on all threads."""
         if self.pool is None or self.threads == 1 or len(items) < 2:
             return [work(item) for item in items]
-        return list(self.pool.map(work, items))
+        queue, answers = deque(enumerate(items)), {}
+
+        def drain() -> None:
+            while True:
+                try:
+                    at, item = queue.popleft()
+                except IndexError:
+                    return
+                answers[at] = work(item)
+
+        # This thread works too. If it slept, the system might wake two workers on its one core.
+        helpers = [self.pool.submit(drain) for _ in range(min(self.threads, len(items)) - 1)]
+        drain()
+        for helper in helpers:
+            helper.result()
+        return [answers[at] for at in range(len(items))]
+
+    def in_stages(self, stages: Sequence[Sequence[Callable[[], object]]]) -> None:
+        """Run each stage's pieces on all threads, and each stage after the one before it.
+
+        Threads poll between stages: waking one that has gone to sleep can take milliseconds.
+        """
+        finished: list[None] = []
+        ahead = accumulate(map(len, stages), initial=0)
+
+        def run_piece(entry: tuple[int, Callable[[], object]]) -> None:
+            try:
+                while len(finished) < entry[0]:
+                    time.sleep(0)
+                entry[1]()
+            finally:
+                finished.append(None)
+
+        self.map(
+            run_piece,
+            [(before, piece) for before, stage in zip(ahead, stages, strict=False) for piece in stage],
+        )
 
     def watch(self, long_kernel: Callable[..., Answer], *args: Any, brief: bool) -> Answer:
         """Call a kernel whose last argument is a flag that tells it to give up.

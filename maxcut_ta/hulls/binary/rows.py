@@ -20,10 +20,12 @@ from maxcut_ta.numerics.permute import inverse, permuted, raw
 from maxcut_ta.numerics.run import Run
 from maxcut_ta.numerics.simd import BLOCK
 
-#: Entries of A·V that one kernel call works through: about 20 ms, so limits are noticed in time.
-_ENTRIES_PER_CALL = 2**28
+#: Entries of A·V that one kernel call works through: about 40 ms, so limits are noticed in time.
+_ENTRIES_PER_CALL = 2**29
 #: A colour class with fewer entries of A·V is done before a second thread would wake.
-_ENTRIES_PER_THREAD = 2**21
+_ENTRIES_PER_THREAD = 2**20
+#: Rows differ in how long they wait for memory, so threads take a class in several pieces.
+_PIECES_PER_THREAD = 8
 #: Past this size V outgrows the second-level cache, and prefetching pays.
 _CACHED_BYTES = 2**21
 #: Rows measured at a time, so that their float64 copies stay in cache.
@@ -80,17 +82,30 @@ class UnitRows:
         """One sweep for each ω, or fewer if time runs out. Returns how many were made."""
         work = (len(self._turning) + 8 * self.n) * self._rows.shape[1]
         shared = run.threads > 1 and work > 2 * _ENTRIES_PER_THREAD * (len(self._layout.class_starts) - 1)
-        at_once = 1 if shared else max(1, _ENTRIES_PER_CALL // work)
+        at_once = max(1, _ENTRIES_PER_CALL * (run.threads if shared else 1) // work)
         omegas = omegas.astype(self._rows.dtype)
+        classes = (
+            [
+                self._split(*span, _PIECES_PER_THREAD * run.threads)
+                for span in pairwise(self._layout.class_starts)
+            ]
+            if shared
+            else []
+        )
         for done in range(0, len(omegas), at_once):
             if run.expired():
                 return done
-            turn = partial(self._sweep_rows, omegas[done : done + at_once])
-            if not shared:
-                turn((0, self.n))
-                continue
-            for first, last in pairwise(self._layout.class_starts):
-                run.map(turn, self._split(first, last, run.threads))
+            batch = omegas[done : done + at_once]
+            if shared:
+                run.in_stages(
+                    [
+                        [partial(self._sweep_rows, omega, span) for span in spans]
+                        for omega in batch[:, None]
+                        for spans in classes
+                    ]
+                )
+            else:
+                self._sweep_rows(batch, (0, self.n))
         return len(omegas)
 
     def measure(self, run: Run) -> Reading:
@@ -135,10 +150,10 @@ class UnitRows:
     def _normalise(self) -> None:
         self._rows *= self._inverse_lengths().astype(self._rows.dtype)[:, None]
 
-    def _split(self, first: int, last: int, threads: int) -> list[tuple[int, int]]:
+    def _split(self, first: int, last: int, most: int) -> list[tuple[int, int]]:
         """Ranges of rows with about equal numbers of entries, as many as are worth a thread."""
         low, high = int(self._matrix.indptr[first]), int(self._matrix.indptr[last])
-        parts = min(threads, (high - low) * self._rows.shape[1] // _ENTRIES_PER_THREAD)
+        parts = min(most, (high - low) * self._rows.shape[1] // _ENTRIES_PER_THREAD)
         if parts < 2:
             return [(int(first), int(last))]
         cuts = np.searchsorted(self._matrix.indptr, np.linspace(low, high, parts + 1)[1:-1].astype(np.uint32))
