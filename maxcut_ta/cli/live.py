@@ -43,7 +43,7 @@ class Watcher:
             parts.append(f"next bound near {figure(progress.estimate)}")
         if "residual" in known:
             parts.append(f"distance {known['residual']:.1e}")
-        self.show("  ".join([*parts, f"{progress.seconds:.1f} s"]))
+        self.show("  ".join([*parts, f"as of {progress.seconds:.1f} s"]))
 
     def show(self, message: str) -> None:
         if self._status is not None:
@@ -67,7 +67,7 @@ def watching(quiet: bool) -> Iterator[Watcher]:
         nonlocal told
         if not told:
             told = True
-            notify("Compiling kernels for this processor. They are cached, so this wait comes once.")
+            notify("Compiling kernels for this processor. Each is compiled once and then cached.")
 
     clock.compile_listeners.append(tell_of_compiling)
     try:
