@@ -36,7 +36,10 @@ def in_processes(tasks: Iterator[Task], jobs: int) -> Runner:
         return pool
 
     def start(pool: ProcessPoolExecutor, task: Task, again: bool = False) -> None:
-        running[pool.submit(run_task, task)] = pool, task, again
+        try:
+            running[pool.submit(run_task, task)] = pool, task, again
+        except BrokenProcessPool:  # its process died between two tasks
+            start(new_pool(), task, again)
 
     try:
         for task in islice(tasks, jobs):

@@ -81,15 +81,15 @@ def test_a_benchmark_that_is_stopped_resumes_to_the_same_cuts(tmp_path, undistur
 def test_a_local_process_that_dies_loses_nothing(undisturbed):
     before = set(psutil.Process().children())
 
-    def kill_a_worker(done, total, run):
+    def kill_the_workers(done, total, run):
+        """One is between two tasks, and the other in the middle of one."""
         if done == 5:
-            next(
-                child
-                for child in set(psutil.Process().children()) - before
-                if "spawn_main" in " ".join(child.cmdline())
-            ).kill()
+            for child in set(psutil.Process().children()) - before:
+                if "spawn_main" in " ".join(child.cmdline()):
+                    child.kill()
+            time.sleep(0.3)  # so that their pools notice
 
-    report = maxcut_ta.bench(GRAPHS, SEEDS, jobs=2, progress=kill_a_worker)
+    report = maxcut_ta.bench(GRAPHS, SEEDS, jobs=2, progress=kill_the_workers)
     assert (cuts(report.runs), report.failures) == (undisturbed, {})
 
 
