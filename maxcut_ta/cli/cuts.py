@@ -61,7 +61,10 @@ def solve(
     history: list[Progress] = []
 
     def work(watcher: Watcher) -> "Solution":
-        watcher.history = history
+        def record(moment: "Progress") -> None:
+            history.append(moment)
+            watcher(moment)
+
         loaded = options.load(graph, format, weight, header, decimal)
         try:
             return _timed_from_start(
@@ -76,7 +79,7 @@ def solve(
                     hyperplanes=hyperplanes,
                     rank=rank,
                     bound=bound,
-                    progress=watcher,
+                    progress=record,
                 )
             )
         except Interrupted as interruption:

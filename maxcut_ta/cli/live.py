@@ -15,15 +15,13 @@ _STAGES = {"relax": "relaxing", "round": "rounding", "polish": "polishing"}
 
 
 class Watcher:
-    """A progress callback. It keeps the history, and shows the latest state if it has a screen."""
+    """A progress callback. It shows the latest state if it has a screen."""
 
     def __init__(self, status: Any = None) -> None:
-        self.history: list[Progress] = []
         self._status = status
         self._known: dict[str, float] = {}
 
     def __call__(self, progress: "Progress") -> None:
-        self.history.append(progress)
         if self._status is None:
             return
         known = self._known

@@ -5,8 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from maxcut_ta.errors import InputError
-from maxcut_ta.formats.output import json_text
+from maxcut_ta.formats.output import cannot_write, json_text
 from maxcut_ta.formats.source import PathLike
 from maxcut_ta.formats.text import read_text
 
@@ -49,4 +48,4 @@ def append_run(path: PathLike, run: dict[str, Any]) -> None:
             file.flush()
             os.fsync(file.fileno())
     except OSError as error:
-        raise InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from None
+        raise cannot_write(path, error) from None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxcut_ta.formats.text import COMMENT_MARKS, Line, Text, as_number, quoted
+from maxcut_ta.formats.text import COMMENT_MARKS, TRUTH_VALUES, Line, Text, as_number, quoted
 from maxcut_ta.numerics.arrays import Array
 from maxcut_ta.numerics.machine import require_memory
 
@@ -27,7 +27,6 @@ _NUMERAL = re.compile(
     r"[+\-\u2212]?(\d[\d.,'\u2019 \u00a0\u202f]{0,60}|[.,]\d{1,60})(e[+-]?\d{1,4})?", re.IGNORECASE | re.ASCII
 )
 _SPACED_GROUPS = re.compile(r"(?<=\d)['\u2019 \u00a0\u202f](?=\d{3}(?!\d))")
-_TRUTH = {"true": "1", "false": "0"}
 
 
 class Row(NamedTuple):
@@ -178,7 +177,7 @@ def read_numbers(
 ) -> Array:
     """A column of weights. All its cells share one decimal mark, so any of them may settle it."""
     cells = [
-        _TRUTH.get(cell.lower()) or _SPACED_GROUPS.sub("", cell) if not cell.isdigit() else cell
+        TRUTH_VALUES.get(cell.lower()) or _SPACED_GROUPS.sub("", cell) if not cell.isdigit() else cell
         for cell in cells
     ]
     if decimal is None and any("," in cell for cell in cells):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from maxcut_ta.formats.cells import MOST_TITLE_LINES, Row, is_numeral
 from maxcut_ta.formats.reading import Reading
-from maxcut_ta.formats.text import Text, quoted
+from maxcut_ta.formats.text import TRUTH_VALUES, Text, quoted
 from maxcut_ta.maxcut.build import warn
 
 _SOURCE = re.compile(r"(source|src|from|start|origin|tail|head)(node|vertex)?(id|name|label)?")
@@ -112,7 +112,7 @@ def _is_header(first: Row, rest: list[Row], mentions: Counter[str]) -> bool:
     if (
         any(map(is_numeral, first.cells))
         or first.cells[-1].startswith("{")
-        or first.cells[-1].lower() in ("true", "false")
+        or first.cells[-1].lower() in TRUTH_VALUES
     ):
         return False
     if any(mentions[cell] > 1 for cell in first.cells[:2] if cell):

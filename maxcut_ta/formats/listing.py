@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from maxcut_ta.formats.reading import Reading
-from maxcut_ta.formats.text import Text, as_number, quoted
+from maxcut_ta.formats.text import TRUTH_VALUES, Text, as_number, quoted
 from maxcut_ta.maxcut.build import build_graph, counted, warn
 from maxcut_ta.maxcut.graph import Graph
 
@@ -49,7 +49,7 @@ class Listing:
         weights = []
         for source, target, attributes in self.edges:
             value = attributes.get(name, 1)
-            written = {"true": "1", "false": "0"}.get(str(value).strip().lower(), str(value).strip())
+            written = TRUTH_VALUES.get(str(value).strip().lower(), str(value).strip())
             weights.append(text.finite(None, written, f"weight from {source!r:.40} to {target!r:.40},"))
         return np.array(weights)
 

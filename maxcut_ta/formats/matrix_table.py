@@ -5,7 +5,7 @@ import numpy as np
 from maxcut_ta.formats.cells import MOST_TITLE_LINES, Row, is_numeral, read_numbers
 from maxcut_ta.formats.columns import names_columns
 from maxcut_ta.formats.reading import Matrix, Reading, ambiguous, typed_labels
-from maxcut_ta.formats.text import Text, as_whole, quoted
+from maxcut_ta.formats.text import TRUTH_VALUES, Text, as_whole, quoted
 from maxcut_ta.numerics.arrays import Array
 from maxcut_ta.numerics.machine import require_memory
 
@@ -39,7 +39,7 @@ def table_matrix(text: Text, rows: list[Row], delimiter: str | None, reading: Re
 
 
 def _is_value(cell: str) -> bool:
-    return not cell or is_numeral(cell) or cell.lower() in ("true", "false")
+    return not cell or is_numeral(cell) or cell.lower() in TRUTH_VALUES
 
 
 def _fits(rows: list[Row], delimiter: str | None) -> bool:

@@ -77,7 +77,7 @@ def check_writable(path: PathLike) -> None:
         probe.touch(exist_ok=False)
         probe.unlink()
     except OSError as error:
-        raise _cannot_write(path, error) from None
+        raise cannot_write(path, error) from None
 
 
 def write_atomically(path: PathLike, content: bytes | str | Iterable[str]) -> None:
@@ -99,13 +99,13 @@ def write_atomically(path: PathLike, content: bytes | str | Iterable[str]) -> No
             shutil.copymode(real, scratch)
         scratch.replace(real)
     except OSError as error:
-        raise _cannot_write(path, error) from None
+        raise cannot_write(path, error) from None
     finally:
         with suppress(OSError):
             scratch.unlink()
 
 
-def _cannot_write(path: PathLike, error: OSError) -> InputError:
+def cannot_write(path: PathLike, error: OSError) -> InputError:
     return InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}")
 
 

@@ -11,6 +11,8 @@ from maxcut_ta.errors import InputError
 from maxcut_ta.formats.source import PathLike, display_name, read_bytes
 
 COMMENT_MARKS = ("#", "%")
+#: Words that stand for a weight, in any letter case.
+TRUTH_VALUES = {"true": "1", "false": "0"}
 #: The deepest nesting of JSON, XML or GML that is read.
 MOST_DEPTH = 100
 

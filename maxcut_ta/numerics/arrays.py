@@ -53,11 +53,20 @@ def common_unit(values: Array) -> float:
 
 def row_sums(matrix: Sparse, entries: Array) -> Array:
     """The sum over each row of `entries`, which are laid out like `matrix.data`."""
-    sums = np.zeros(matrix.shape[0])
+    return _by_row(np.add, matrix, entries)
+
+
+def row_maxima(matrix: Sparse, entries: Array) -> Array:
+    """Likewise the largest in each row, and 0 for an empty one."""
+    return _by_row(np.maximum, matrix, entries)
+
+
+def _by_row(operation: np.ufunc, matrix: Sparse, entries: Array) -> Array:
+    results = np.zeros(matrix.shape[0])
     filled = np.flatnonzero(np.diff(matrix.indptr))
     if filled.size:
-        sums[filled] = np.add.reduceat(entries, matrix.indptr[filled])
-    return sums
+        results[filled] = operation.reduceat(entries, matrix.indptr[filled])
+    return results
 
 
 def unsigned(indices: Array) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from maxcut_ta.maxcut.graph import Graph
-from maxcut_ta.numerics.arrays import Array, Sparse, row_sums
+from maxcut_ta.numerics.arrays import Array, Sparse, row_maxima, row_sums
 from maxcut_ta.numerics.permute import inverse
 from maxcut_ta.numerics.run import Run
 
@@ -59,17 +59,10 @@ def reduce_graph(graph: Graph, rng: np.random.Generator, run: Run) -> Reduction:
     return Reduction(graph, survivors, rounds)
 
 
-def _row_maxima(matrix: Sparse, magnitudes: Array) -> Array:
-    maxima, filled = np.zeros(matrix.shape[0]), np.flatnonzero(np.diff(matrix.indptr))
-    if filled.size:
-        maxima[filled] = np.maximum.reduceat(magnitudes, matrix.indptr[filled])
-    return maxima
-
-
 def _removable(matrix: Sparse) -> Array:
     magnitudes = np.abs(matrix.data)
     return (np.diff(matrix.indptr) <= 3) | (
-        2 * _row_maxima(matrix, magnitudes) >= row_sums(matrix, magnitudes)
+        2 * row_maxima(matrix, magnitudes) >= row_sums(matrix, magnitudes)
     )
 
 
@@ -134,7 +127,7 @@ def _triangles(stars: Sparse) -> list[tuple[Array, Array, Array]]:
 def _followers(stars: Sparse) -> tuple[Array, Array, Array]:
     magnitudes = np.abs(stars.data)
     owner = np.repeat(np.arange(stars.shape[0]), np.diff(stars.indptr))
-    heaviest = np.flatnonzero(magnitudes == _row_maxima(stars, magnitudes)[owner])
+    heaviest = np.flatnonzero(magnitudes == row_maxima(stars, magnitudes)[owner])
     leader = heaviest[np.unique(owner[heaviest], return_index=True)[1]][owner]
     moved = np.arange(len(owner)) != leader
     return (

@@ -48,9 +48,10 @@ def polish(
     reduction = reduce_graph(graph, rng, run.share(0.2))
     order = lay_out(raw(reduction.graph.adjacency)).order
     small, survivors = renumbered(reduction.graph, order), reduction.survivors[order]
+    place = inverse(order)
 
     def expand(small_sides: Array) -> Array:
-        return reduction.expand(small_sides[inverse(order)])
+        return reduction.expand(small_sides[place])
 
     found = sides[survivors]
     if small.edges:
@@ -75,11 +76,10 @@ def _run_islands(
     run: Run,
 ) -> Array:
     graph = landscape.graph
-    count, sweeps = (
-        min(run.threads, max(1, free_memory() // (2 * _ISLAND_BYTES_PER_NODE * graph.nodes))),
-        math.inf,
-    )
-    if not run.limited:  # one thread and two do the same work, and find the same cut
+    if run.limited:
+        room = free_memory() // (2 * _ISLAND_BYTES_PER_NODE * graph.nodes)
+        count, sweeps = min(run.threads, max(1, room)), math.inf
+    else:  # one thread and two do the same work, and find the same cut
         count = max(2, run.threads)
         sweeps = max(
             _LEAST_SWEEPS, min(_FIXED_WORK / landscape.annealer.work, _MOST_SWEEPS_PER_NODE * graph.nodes)
