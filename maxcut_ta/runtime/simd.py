@@ -4,7 +4,8 @@ LLVM splits each vector into as many registers as the processor needs, so the sa
 AVX-512, AVX2 and NEON. There are three shapes:
 
 * a *block* is 32 neighbouring floats of one row of the factor V;
-* *lanes* are 64 numbers, one for each of 64 cuts, whose sides are the bits of a uint64;
+* *lanes* are 64 numbers, one for each of 64 cuts, whose sides are the bits of a uint64, or
+  bytes that are 0 or -1;
 * a *strip* is 8 neighbouring entries of a dense matrix.
 
 Arrays are flat and contiguous, and no access is checked.
@@ -48,6 +49,11 @@ def _splat(context: Any, builder: Any, value: Any, value_type: Any, vector: Vect
     empty = ir.Constant(context.get_value_type(vector), ir.Undefined)
     first = builder.insert_element(empty, scalar, _INT32(0))
     return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INT32, vector.count), None))
+
+
+def _declared(builder: Any, name: str, result: Any, arguments: list[Any]) -> Any:
+    kind = ir.FunctionType(result, arguments)
+    return builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
 
 
 def _loader(count: int) -> Any:
@@ -97,9 +103,7 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         address = _address(context, builder, signature, args, ir.IntType(8))
-        kind = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
-        name = "llvm.prefetch.p0"
-        function = builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
+        function = _declared(builder, "llvm.prefetch.p0", ir.VoidType(), [address.type] + [_INT32] * 3)
         builder.call(function, [address, _INT32(0), _INT32(3), _INT32(1)])
 
     return types.void(array, index), emit
@@ -190,16 +194,53 @@ def to_float64(typing: Any, vector: Any) -> Any:
     return wide(vector), emit
 
 
+def _is_set(builder: Any, sides: Any) -> Any:
+    """Sides as a vector of truth values."""
+    if isinstance(sides.type, ir.VectorType):
+        return builder.icmp_signed("<", sides, ir.Constant(sides.type, None))
+    return builder.bitcast(sides, ir.VectorType(ir.IntType(1), LANES))
+
+
 @intrinsic
-def add_where(typing: Any, lanes: Any, bits: Any, amount: Any) -> Any:
-    """Add `amount` in the lanes whose bit is set. Whole lanes wrap around."""
+def sides_of(typing: Any, state: Any, node: Any) -> Any:
+    """A node's sides, from an array of words or from one with a row of bytes for each node."""
+    sides = state.dtype if state.ndim == 1 else Vector(state.dtype, LANES)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = context.get_value_type(sides)
+        return builder.load(_row(context, builder, signature, args, kind), align=8, typ=kind)
+
+    return sides(state, node), emit
+
+
+@intrinsic
+def set_sides(typing: Any, state: Any, node: Any, sides: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _row(context, builder, signature, args, args[2].type), align=8)
+
+    return types.void(state, node, sides), emit
+
+
+def _row(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    index = context.cast(builder, args[1], signature.args[1], types.intp)
+    return builder.gep(builder.bitcast(data, kind.as_pointer()), [index], source_etype=kind)
+
+
+@intrinsic
+def add_where(typing: Any, lanes: Any, sides: Any, amount: Any) -> Any:
+    """Add `amount` in the lanes whose side is 1. Whole lanes wrap around."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         add = builder.fadd if isinstance(lanes.dtype, types.Float) else builder.add
-        added = add(args[0], _splat(context, builder, args[2], amount, lanes))
-        return builder.select(builder.bitcast(args[1], ir.VectorType(ir.IntType(1), LANES)), added, args[0])
+        amounts = _splat(context, builder, args[2], amount, lanes)
+        if not isinstance(sides, Vector):
+            return builder.select(_is_set(builder, args[1]), add(args[0], amounts), args[0])
+        whole = ir.VectorType(ir.IntType(lanes.dtype.bitwidth), LANES)
+        masked = builder.and_(builder.sext(args[1], whole), builder.bitcast(amounts, whole))
+        return add(args[0], builder.bitcast(masked, amounts.type))
 
-    return lanes(lanes, types.uint64, amount), emit
+    return lanes(lanes, sides, amount), emit
 
 
 def _filler(count: int) -> Any:
@@ -219,18 +260,45 @@ fill_lanes, fill_strip = _filler(LANES), _filler(STRIP)
 
 
 @intrinsic
-def settle_sides(typing: Any, bits: Any, gains: Any, thresholds: Any) -> Any:
+def lifted(typing: Any, lanes: Any, amount: Any) -> Any:
+    """lanes + amount, for an amount that whole lanes can hold. They stop at their largest value."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        amounts = _splat(context, builder, args[1], amount, lanes)
+        if isinstance(lanes.dtype, types.Float):
+            return builder.fadd(args[0], amounts)
+        name = f"llvm.sadd.sat.v{lanes.count}i{lanes.dtype.bitwidth}"
+        return builder.call(_declared(builder, name, amounts.type, [amounts.type] * 2), [args[0], amounts])
+
+    return lanes(lanes, amount), emit
+
+
+@intrinsic
+def add_losses(typing: Any, scores: Any, sides: Any, gains: Any) -> Any:
+    """Add to each lane's float32 score what a flip would lose there."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        whole = not isinstance(gains.dtype, types.Float)
+        gain = builder.sitofp(args[2], args[0].type) if whole else args[2]
+        return builder.fadd(args[0], builder.select(_is_set(builder, args[1]), gain, builder.fneg(gain)))
+
+    return scores(scores, sides, gains), emit
+
+
+@intrinsic
+def settle_sides(typing: Any, sides: Any, gains: Any, thresholds: Any) -> Any:
     """Flip each lane whose move loses less than its threshold.
 
     `gains` are those of moving from side 0 to side 1, so the move back gains their negative.
     """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        sides, gain, threshold = args
+        old, gain, threshold = args
         real = isinstance(gains.dtype, types.Float)
         compare = builder.fcmp_ordered if real else builder.icmp_signed
+        widen = builder.sext if isinstance(sides, Vector) else builder.bitcast
         loss = builder.fneg(gain) if real else builder.sub(ir.Constant(gain.type, None), gain)
-        up, down = (builder.bitcast(compare("<", lost, threshold), sides.type) for lost in (loss, gain))
-        return builder.or_(builder.and_(builder.not_(sides), up), builder.and_(sides, builder.not_(down)))
+        up, down = (widen(compare("<", lost, threshold), old.type) for lost in (loss, gain))
+        return builder.or_(builder.and_(builder.not_(old), up), builder.and_(old, builder.not_(down)))
 
-    return types.uint64(types.uint64, gains, gains), emit
+    return sides(sides, gains, gains), emit

@@ -13,8 +13,8 @@ import re, sys, pytest
 twins = ["tests/hulls/test_binary.py", "tests/maxcut/test_polish.py"]
 failed = pytest.main(["-q", "-p", "no:cacheprovider", *twins, "-k", "sweeps"])
 from maxcut_ta.hulls.binary.sweeps import sweep
-from maxcut_ta.maxcut.polish.anneal import _sweeps
-rows, lanes = ("".join(kernel.inspect_asm().values()) for kernel in (sweep, _sweeps))
+from maxcut_ta.maxcut.polish import metropolis
+rows, lanes = ("".join(kernel.inspect_asm().values()) for kernel in (sweep, metropolis.sweep))
 assert "zmm" not in rows + lanes
 assert re.search(r"vfmadd\\d+ps.*ymm", rows)
 assert all(re.search(name + ".*ymm", lanes) for name in ("vpaddb", "vpaddw", "vaddps"))

@@ -1,3 +1,4 @@
+import networkx
 import networkx as nx
 import numpy as np
 import pytest
@@ -8,10 +9,11 @@ from scipy.sparse.csgraph import connected_components
 import maxcut_ta
 from maxcut_ta.linalg.definite import BoundKind
 from maxcut_ta.maxcut.certificate import CutBound
-from maxcut_ta.maxcut.polish import anneal
+from maxcut_ta.maxcut.polish import anneal, metropolis
 from maxcut_ta.maxcut.polish.coarse import Clusters
 from maxcut_ta.maxcut.polish.crossover import cross
 from maxcut_ta.maxcut.polish.reduce import reduce_graph
+from maxcut_ta.maxcut.polish.schedule import schedule_for
 from maxcut_ta.maxcut.polish.search import polish
 from maxcut_ta.maxcut.words import every_lane, lane, pack
 from maxcut_ta.runtime.run import Run, start_run
@@ -61,35 +63,59 @@ def test_crossover_takes_exactly_the_components_that_gain(seed):
 @pytest.mark.parametrize(
     ("hub", "kind"), [(127, np.int8), (128, np.int16), (32767, np.int16), (32768, np.float32)]
 )
-def test_sweeps_are_metropolis_in_every_lane_type_up_to_its_limit(hub, kind):
+@pytest.mark.parametrize("form", [np.copy, metropolis.state_of], ids=["bits", "bytes"])
+def test_sweeps_are_metropolis_in_every_lane_type_up_to_its_limit(hub, kind, form):
     weights = random_weights(0, 20, 0.4)
     weights[0, 1] = weights[1, 0] = 0
     weights[0, 1] = weights[1, 0] = hub - max(np.abs(weights[:2]).sum(axis=1))
     annealer = anneal.Annealer(maxcut_ta.as_graph(weights))
-    assert (np.int8 if annealer._kinds[0] == anneal._NARROW else annealer._wide[0].dtype) == kind
-    assert anneal._PINNED not in annealer._kinds
-    sides = np.random.default_rng(0).random((20, 64)) < 0.5
-    words, table = pack(sides), np.ones(anneal._TABLE + 64, dtype=np.float32)
-    anneal._sweeps(
+    assert (np.int8 if annealer._kinds[0] == metropolis.NARROW else annealer._wide[0].dtype) == kind
+    assert metropolis.PINNED not in annealer._kinds
+    rng, unit = np.random.default_rng(0), hub if kind is np.float32 else 1
+    sides, eases = rng.random((20, 64)) < 0.5, rng.integers(4, size=20)
+    state, table = form(pack(sides)), np.ones(metropolis.TABLE + 64, dtype=np.float32)
+    scores = np.zeros(64, dtype=np.float32)
+    metropolis.sweep(
         *annealer._matrix[:2],
         annealer._kinds,
-        *annealer._narrow,
-        table.astype(np.int8),
-        *annealer._wide,
-        table.astype(annealer._wide[0].dtype),
-        words,
-        np.array([1.5 / hub if kind is np.float32 else 1.5], dtype=np.float32),
-        2,
+        np.float32(eases / unit),
+        (*annealer._narrow, table.astype(np.int8)),
+        (*annealer._wide, table.astype(annealer._wide[0].dtype)),
+        state,
+        scores,
+        np.float32([1.5 / unit]),
+        np.float32([1]),
+        4,
         table,
         np.float32(annealer._ceiling),
         np.float32(annealer._lift),
         np.uint64(1),
     )
-    signs = 2.0 * sides - 1
-    for node in [*range(20)] * 2:
-        signs[node] *= np.where(signs[node] * (weights[node] @ signs) > -1.5, -1, 1)
-    np.testing.assert_array_equal(lane(words, 63), signs[:, 63] > 0)
-    np.testing.assert_array_equal(words, pack(signs > 0))
+    signs, losses = 2.0 * sides - 1, []
+    for node in [*range(20)] * 4:
+        losses.append(-signs[node] * (weights[node] @ signs))
+        signs[node] *= np.where(losses[-1] < 1.5 + eases[node], -1, 1)
+    np.testing.assert_array_equal(metropolis.words_of(state), pack(signs > 0))
+    np.testing.assert_allclose(scores * unit, np.sum(losses[-20:], axis=0), atol=0.1)
+
+
+def test_a_cull_copies_the_best_lanes_over_the_worst():
+    sides = np.random.default_rng(0).random((30, 64)) < 0.5
+    culled = anneal._culled(pack(sides), np.arange(64.0))
+    sides[:, :5] = sides[:, -5:]
+    np.testing.assert_array_equal(culled, pack(sides))
+
+
+def test_a_large_graph_with_hubs_is_culled_and_its_planted_cut_found():
+    rng = np.random.default_rng(0)
+    graph, planted = networkx.barabasi_albert_graph(2600, 5, seed=0), rng.random(2600) < 0.5
+    for one, other, edge in graph.edges(data=True):
+        edge["weight"] = (1 if planted[one] != planted[other] else -1) * (-1 if rng.random() < 0.25 else 1)
+    assert schedule_for(maxcut_ta.as_graph(graph)).culls
+    assert not schedule_for(maxcut_ta.generate("torus", 2600)).culls
+    found = maxcut_ta.solve(graph, tol=1e-2)
+    assert found.cut >= networkx.cut_size(graph, np.flatnonzero(planted), weight="weight")
+    assert found.cut == networkx.cut_size(graph, found.side, weight="weight") > found.rounding.best
 
 
 @pytest.mark.parametrize("kind", ["one", "sign", "whole", "real", "negative", "spread"])

@@ -1,4 +1,4 @@
-"""Metropolis sweeps on 64 cuts at once, one in each SIMD lane."""
+"""Annealing of 64 cuts at once: the temperatures, and the numbers that the sweeps work in."""
 
 from copy import copy
 
@@ -7,20 +7,15 @@ import numpy as np
 from maxcut_ta.linalg.arrays import Array, Sparse, row_sums
 from maxcut_ta.linalg.permute import raw
 from maxcut_ta.maxcut.graph import Graph
-from maxcut_ta.runtime.jit import inlined, kernel
+from maxcut_ta.maxcut.polish.metropolis import NARROW, PINNED, TABLE, WIDE, state_of, sweep, words_of
+from maxcut_ta.maxcut.words import lane, with_lane
 from maxcut_ta.runtime.run import Run
 from maxcut_ta.runtime.shapes import LANES
-from maxcut_ta.runtime.simd import add_where, fill_lanes, load_lanes, prefetch, settle_sides
 
-#: Exponential variates in the table that thresholds are read from. It has to stay in cache.
-_TABLE = 4096
-#: Node visits between rescalings of that table, which then costs little beside them.
+#: Node visits between rescalings of the thresholds, which then cost little beside them.
 _VISITS_PER_TEMPERATURE = 4096
 #: Entries that one kernel call works through: a few milliseconds, so limits are noticed in time.
 _ENTRIES_PER_CALL = 2**23
-#: With more nodes the words outgrow the second-level cache, and are fetched this many entries ahead.
-_CACHED_NODES = 200_000
-_AHEAD = 48
 #: The temperature, as a multiple of a typical node's field, falls from the first to the second.
 #: A spin glass freezes near 0.5.
 _HOTTEST = 0.45
@@ -34,74 +29,29 @@ HUB = 3.0
 _LEAST_ROUNDED_FIELD, _MOST_SHORT = 200, 32767
 #: What an entry costs in those types, beside one in int8.
 _SHORT_COST, _FLOAT_COST = 1.7, 3.5
-_NARROW, _WIDE, _PINNED = range(3)
+#: Eases fade out over this last part of a cooling.
+_FADING = 0.2
+#: A cull replaces so many lanes, which have been scored over at least so many sweeps.
+_CULLED, _CULL_SWEEPS = 5, 24
 
 
-@inlined
-def _visit(
-    node: int,
-    first: int,
-    last: int,
-    indices: Array,
-    steps: Array,
-    totals: Array,
-    words: Array,
-    thresholds: Array,
-    offset: np.uint64,
-) -> None:
-    gains = fill_lanes(totals[node])
-    for entry in range(first, last):
-        gains = add_where(gains, words[indices[entry]], steps[entry])
-    words[node] = settle_sides(words[node], gains, load_lanes(thresholds, offset))
+def _eases(matrix: Sparse) -> Array:
+    """By how much more than a typical node each is held in place by its own pull on its neighbours.
+
+    Those turn to suit a node and then keep it as it is, so one with many freezes long before the rest
+    have settled. Forgiving it a part of that loss lets all freeze together.
+    """
+    squares = matrix.data**2
+    fields = np.sqrt(row_sums(matrix, squares))
+    held = row_sums(matrix, squares / np.maximum(fields, np.finfo(float).tiny)[matrix.indices])
+    return np.asarray(np.maximum(held - np.median(held), 0), dtype=np.float32)
 
 
-@kernel
-def _sweeps(
-    indptr: Array,
-    indices: Array,
-    kinds: Array,
-    narrow_steps: Array,
-    narrow_totals: Array,
-    narrow_thresholds: Array,
-    steps: Array,
-    totals: Array,
-    thresholds: Array,
-    words: Array,
-    temperatures: Array,
-    repeats: int,
-    variates: Array,
-    ceiling: np.float32,
-    lift: np.float32,
-    state: np.uint64,
-) -> None:
-    """A node flips in the lanes where it loses less than temperature × an exponential variate."""
-    for temperature in temperatures:
-        for at in range(len(narrow_thresholds)):
-            narrow_thresholds[at] = min(temperature * variates[at] + np.float32(1), np.float32(127))
-        for at in range(len(thresholds)):
-            thresholds[at] = min(temperature * variates[at] + lift, ceiling)
-        for _ in range(repeats):
-            for node in range(len(words)):
-                first, last = indptr[node], indptr[node + 1]
-                state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-                offset = (state >> np.uint64(40)) & np.uint64(_TABLE - 1)
-                if len(words) > _CACHED_NODES:
-                    for ahead in range(first + _AHEAD, min(last + _AHEAD, len(indices))):
-                        prefetch(words, indices[ahead])
-                if kinds[node] == _NARROW:
-                    _visit(
-                        node,
-                        first,
-                        last,
-                        indices,
-                        narrow_steps,
-                        narrow_totals,
-                        words,
-                        narrow_thresholds,
-                        offset,
-                    )
-                elif kinds[node] == _WIDE:
-                    _visit(node, first, last, indices, steps, totals, words, thresholds, offset)
+def _culled(words: Array, scores: Array) -> Array:
+    ranked = np.argsort(scores)
+    for worse, better in zip(ranked[:_CULLED], ranked[-_CULLED:], strict=True):
+        words = with_lane(words, worse, lane(words, better))
+    return words
 
 
 def _bands(matrix: Sparse, reach: float, optimum: Array | None) -> tuple[list[Array], float]:
@@ -142,52 +92,71 @@ class Annealer:
             np.rint(matrix.data, out=matrix.data)
             matrix.eliminate_zeros()
         self._matrix, self._bands = raw(matrix), [band * (reach / unit) for band in bands]
-        self._kinds = np.where(is_whole & (reaches <= 127 * unit), _NARROW, _WIDE).astype(np.uint8)
-        self._kinds[hub] = _PINNED if is_pinned else self._kinds[hub]
+        self._eases = _eases(matrix)
+        self._kinds = np.where(is_whole & (reaches <= 127 * unit), NARROW, WIDE).astype(np.uint8)
+        self._kinds[hub] = PINNED if is_pinned else self._kinds[hub]
         # Whole lanes may wrap around on the way, since the final gain is in range.
         wide = np.int16 if is_whole or is_rounded else np.float32
         numbers = [-2 * matrix.data, row_sums(matrix, matrix.data)]
         numbers = [values.astype(np.float32 if wide is np.float32 else np.int64) for values in numbers]
         self._narrow = [values[: None if is_whole else 0].astype(np.int8) for values in numbers]
         self._wide = [values.astype(wide) for values in numbers]
-        self._tables = [(_TABLE + LANES) * bool((self._kinds == kind).any()) for kind in (_NARROW, _WIDE)]
+        self._tables = [(TABLE + LANES) * bool((self._kinds == kind).any()) for kind in (NARROW, WIDE)]
         # A whole loss is below t exactly when it is below the whole part of t + 1.
         self._ceiling, self._lift = (np.inf, 0.0) if wide is np.float32 else (float(_MOST_SHORT), 1.0)
         costs = np.array([1, _FLOAT_COST if wide is np.float32 else _SHORT_COST, 0])[self._kinds]
         self.work = float(costs @ (np.diff(matrix.indptr) + 6))  #: of one sweep, in entries of int8
 
-    def anneal(self, words: Array, sweeps: int, heat: float, rng: np.random.Generator, run: Run) -> int:
-        """Cool the cuts in place, from `heat` × the hottest temperature. Returns the sweeps made."""
+    def anneal(
+        self,
+        words: Array,
+        sweeps: int,
+        heat: float,
+        rng: np.random.Generator,
+        run: Run,
+        easing: float = 0.0,
+        culls: int = 0,
+    ) -> int:
+        """Cool the cuts in place, from `heat` × the hottest temperature. Returns the sweeps made.
+
+        `easing` is the part of its ease that a node is forgiven. At each of the `culls`, the lanes that
+        have done worst since the last become copies of the best (population annealing).
+        """
         repeats = max(1, min(_VISITS_PER_TEMPERATURE // len(words), sweeps // 16))
         heats = np.linspace(heat, _COLDEST / _HOTTEST, max(2, sweeps // repeats))
         weak, strong = self._bands[rng.integers(len(self._bands))]
         # Strong nodes freeze first, so the typical field slides down to that of the weak ones.
         temperatures = (_HOTTEST * heats * weak * (strong / weak) ** heats).astype(np.float32)
+        easings = easing * np.linspace(1 / _FADING, 0, len(heats), dtype=np.float32).clip(max=1)
         at_once = max(1, int(_ENTRIES_PER_CALL / (repeats * self.work)))
+        period = max(len(heats) // culls, -(-_CULL_SWEEPS // repeats)) if culls else len(heats)
+        at_once, scores = min(at_once, period), np.zeros(LANES * bool(culls), dtype=np.float32)
         narrow, wide = (
-            np.empty(self._tables[0], dtype=np.int8),
-            np.empty(self._tables[1], dtype=self._wide[0].dtype),
+            (steps, totals, np.empty(size, dtype=steps.dtype))
+            for (steps, totals), size in zip((self._narrow, self._wide), self._tables, strict=True)
         )
-        for done in range(0, len(temperatures), at_once):
-            if run.expired():
-                return done * repeats
-            variates = rng.standard_exponential(_TABLE + LANES, dtype=np.float32)
-            _sweeps(
+        state, done, due = state_of(words), 0, period
+        while done < len(heats) and not run.expired():
+            sweep(
                 self._matrix.indptr,
                 self._matrix.indices,
                 self._kinds,
-                self._narrow[0],
-                self._narrow[1],
+                self._eases,
                 narrow,
-                self._wide[0],
-                self._wide[1],
                 wide,
-                words,
+                state,
+                scores,
                 temperatures[done : done + at_once],
+                easings[done : done + at_once],
                 repeats,
-                variates,
+                rng.standard_exponential(TABLE + LANES, dtype=np.float32),
                 np.float32(self._ceiling),
                 np.float32(self._lift),
                 rng.integers(2**64, dtype=np.uint64),
             )
-        return len(temperatures) * repeats
+            done = min(done + at_once, len(heats))
+            if due <= done < len(heats):
+                state, due = state_of(_culled(words_of(state), scores)), due + period
+                scores[:] = 0
+        words[:] = words_of(state)
+        return done * repeats

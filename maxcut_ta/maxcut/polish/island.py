@@ -1,5 +1,6 @@
 """One thread's search: 64 cuts that are reheated, cooled and crossed, generation after generation."""
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,7 +22,6 @@ from maxcut_ta.runtime.shapes import LANES
 _CROSSING, _SETTLING = 90, 90
 #: A first, short cooling. It measures the speed, and on an easy graph it ends the search.
 _TRIAL_SWEEPS = 24
-_FIRST_HEAT = 0.9
 #: Lanes are merged in groups. On a large graph, where crossing waits on memory, merging ends at
 #: a group that gains only slightly.
 _MERGE_GROUPS = 16
@@ -35,6 +35,8 @@ _MOVED, _VOTERS, _VOTING = 16, (3, 16), 48
 _FAILURES = 4
 #: With fixed work, a search by clusters ends once so many epochs have found its best cut by themselves.
 _AGREEING = 2
+#: With culling, so many of the epochs' best cuts are kept for blending.
+_POOL = 8
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,14 @@ class Island:
         self._seconds_per_sweep = max(self._run.elapsed() - started, 1e-9) / _TRIAL_SWEEPS
         self._keep_best(words)
         length = float(np.clip(self._left() / self._schedule.generations, *self._schedule.lengths))
-        while self._left() > _TRIAL_SWEEPS:
+        for epoch in itertools.count():
+            if self._left() <= _TRIAL_SWEEPS:
+                return
+            if self._schedule.culls:
+                self._culled_epoch(
+                    length, is_fresh=epoch < 2 or (epoch % 2 == 1 and self._left() > 3 * length)
+                )
+                continue
             self._epoch(length)
             length = min(
                 math.exp(self._rng.uniform(*np.log(self._schedule.lengths))),
@@ -91,13 +100,16 @@ class Island:
         """The budget, in sweeps."""
         return min(self._sweeps, self._run.remaining() / self._seconds_per_sweep)
 
+    def _spare(self) -> float:
+        """The budget, less what merging the lanes takes."""
+        return max(self._left() - 2 * self._crossing, self._left() / 2)
+
     def _epoch(self, length: float) -> None:
         everyone = np.arange(LANES)
         words = self._landscape.draw(self._rng)
-        # Leave time to merge the lanes. With no time for a generation, all the rest goes here.
-        spare = max(self._left() - 2 * self._crossing, self._left() / 2)
+        spare = self._spare()  # with no time for a generation, all of it goes here
         words = self._cool(
-            words, spare if spare < 4 * length + 3 * self._crossing else 2 * length, _FIRST_HEAT
+            words, spare if spare < 4 * length + 3 * self._crossing else 2 * length, self._schedule.first_heat
         )
         record, stale = self._keep_best(words), 0
         for _ in range(self._schedule.most_generations):
@@ -112,7 +124,25 @@ class Island:
             words = self._move_clusters(words, self._schedule.cluster_share * (sweeps + 3 * self._crossing))
             best = self._keep_best(words)
             record, stale = max(record, best), 0 if best > record else stale + 1
-        self._merge(words)
+        newest = self._merge(words)
+        if self._schedule.cluster_share:
+            self._vote(newest)
+
+    def _culled_epoch(self, length: float, is_fresh: bool) -> None:
+        """Culling leaves one cut of a cooling. It starts afresh, or from blends of the earlier ones."""
+        rng = self._rng
+        if is_fresh:
+            words, heat = self._landscape.draw(rng), self._schedule.first_heat
+        else:
+            words, heat, length = self._pooled(), rng.uniform(*self._schedule.heats), length / 2
+            self._cross(words, words.copy(), np.arange(LANES), rng.permutation(LANES), both_ways=True)
+            self._keep_best(words)
+        newest = self._merge(self._cool(words, min(length, self._spare()), heat))
+        self._elite = sorted([*self._elite, newest], key=self._landscape.graph.cut_weight)[-_POOL:]
+
+    def _pooled(self) -> Array:
+        """The best cuts of the epochs, in turn."""
+        return pack(np.array([self._elite[at % len(self._elite)] for at in range(LANES)]).T.copy())
 
     def _move_clusters(self, words: Array, sweeps: float) -> Array:
         """Mostly on the better lanes. What is overspent is made up for next time."""
@@ -143,7 +173,7 @@ class Island:
         ):
             self._sweeps = 0
         self._elite = [*self._elite[2 - LANES :], newest]
-        words = pack(np.array([self._elite[at % len(self._elite)] for at in range(LANES)]).T.copy())
+        words = self._pooled()
         while failures < min(_FAILURES, len(self._elite) - 1) and self._left() > self._crossing:
             # The pool keeps its cuts as they were, or they would all become one.
             voters = rng.permutation(len(self._elite))[: rng.integers(*_VOTERS)]
@@ -153,7 +183,7 @@ class Island:
             )
             failures = 0 if self.value > before else failures + 1
 
-    def _merge(self, words: Array) -> None:
+    def _merge(self, words: Array) -> Array:
         """The best lane takes what gains from all the other lanes, and from the best cut so far."""
         graph, everyone = self._landscape.graph, np.arange(LANES)
         merged = every_lane(lane(words, int(cut_weights(graph, words).argmax())))
@@ -166,12 +196,14 @@ class Island:
         newest = lane(merged, 0)
         self._cross(merged, every_lane(self.sides), everyone[:1], everyone[:1], both_ways=True)
         self._keep_best(merged)
-        if self._schedule.cluster_share:
-            self._vote(newest)
+        return newest
 
     def _cool(self, words: Array, sweeps: float, heat: float) -> Array:
         started = self._run.elapsed()
-        done = self._landscape.annealer.anneal(words, int(sweeps), heat, self._rng, self._run)
+        easing = self._rng.uniform(*self._schedule.easings)
+        done = self._landscape.annealer.anneal(
+            words, int(sweeps), heat, self._rng, self._run, easing, self._schedule.culls
+        )
         self._sweeps -= max(done, 1) + self._settling
         if done >= self._schedule.lengths[0]:
             self._seconds_per_sweep = max(self._run.elapsed() - started, 1e-9) / done

@@ -1,6 +1,6 @@
 """How an island spends its sweeps, by the shape of the graph."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from maxcut_ta.maxcut.graph import Graph
 _UNEVEN = 0.5
 #: A graph has hubs if one node in fifty has so many times the median degree.
 _HEAVY_TAIL = 3.0
+#: Below these sizes the variety of the lanes is worth more than culling. Above, there is no time for it.
+_CULLED_NODES = range(2_500, 30_000)
 
 
 @dataclass(frozen=True)
@@ -17,16 +19,22 @@ class Schedule:
     generations: int  #: so many fit the budget, if their `lengths` allow
     lengths: tuple[int, int]  #: of a cooling, in sweeps
     heats: tuple[float, float]  #: a generation is reheated to within this range of the hottest temperature
+    easings: tuple[float, float]  #: each cooling draws its own from this range
+    first_heat: float = 0.9  #: for fresh cuts
     cluster_share: float = 0.0  #: the work of cluster moves, beside that of a generation
     most_generations: int = 10**9  #: of an epoch
+    culls: int = 0  #: in a cooling
 
 
 #: Longer coolings help random graphs, and more generations help grids.
-_EVEN = Schedule(40, (100, 3000), (0.55, 0.8))
+_EVEN = Schedule(40, (100, 3000), (0.55, 0.8), (0.15, 0.3))
 #: Hubs take long to settle, and heat would undo that.
-_WITH_HUBS = Schedule(16, (100, 10_000), (0.38, 0.6))
+_WITH_HUBS = Schedule(16, (100, 10_000), (0.38, 0.6), (0.0, 0.3))
 #: Many short epochs, whose best cuts then vote on clusters.
-_WITH_CLUSTERS = Schedule(200, (100, 1000), (0.45, 0.7), 2.0, 4)
+_WITH_CLUSTERS = Schedule(200, (100, 1000), (0.45, 0.7), (0.1, 0.3), cluster_share=2.0, most_generations=4)
+#: Where all nodes are close, two cuts differ in one large piece, and crossover has little to pick from.
+_CULLED = Schedule(12, (1000, 20_000), (0.55, 0.7), (0.15, 0.3), first_heat=0.8, culls=100)
+_CULLED_WITH_HUBS = replace(_CULLED, generations=5, heats=(0.4, 0.6), easings=(0.25, 0.5), first_heat=0.65)
 
 
 def schedule_for(graph: Graph) -> Schedule:
@@ -35,4 +43,16 @@ def schedule_for(graph: Graph) -> Schedule:
     # Reductions make the weights of a plain graph uneven too, but leave most of them at the least.
     if sizes.std() > _UNEVEN * sizes.mean() and np.median(sizes) != sizes.min():
         return _WITH_CLUSTERS
-    return _WITH_HUBS if high > _HEAVY_TAIL * usual else _EVEN
+    is_culled = graph.nodes in _CULLED_NODES and _is_compact(graph)
+    if high > _HEAVY_TAIL * usual:
+        return _CULLED_WITH_HUBS if is_culled else _WITH_HUBS
+    return _CULLED if is_culled else _EVEN
+
+
+def _is_compact(graph: Graph) -> bool:
+    """Whether most nodes are a few steps from the one of highest degree, as they are not in a grid."""
+    links = abs(graph.adjacency)
+    reached = np.arange(graph.nodes) == np.diff(links.indptr).argmax()
+    for _ in range(int(0.6 * np.log2(graph.nodes))):
+        reached |= links @ reached > 0
+    return bool(reached.mean() > 0.9)

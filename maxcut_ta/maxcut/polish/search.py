@@ -30,6 +30,7 @@ _FIXED_WORK = 1.3e9
 _MOST_SWEEPS_PER_NODE = 100
 _LEAST_SWEEPS = 700
 _ISLAND_BYTES_PER_NODE = 80
+_CACHED_NODES = 10_000
 
 #: Gives the words of 64 starting cuts on the whole graph.
 Starts = Callable[[np.random.Generator], Array]
@@ -63,7 +64,7 @@ def polish(
     if bound.proves_optimal(graph, sides) or run.remaining() <= costs.polish_setup_seconds(graph.edges):
         return sides
     reduction = reduce_graph(graph, rng, run.share(0.2))
-    order = lay_out(raw(reduction.graph.adjacency)).order
+    order = _sweep_order(reduction.graph)
     small, survivors = renumbered(reduction.graph, order), reduction.survivors[order]
     place = inverse(order)
 
@@ -89,6 +90,14 @@ def polish(
         found = _run_islands(landscape, found, optimal, offset, sweeps, rng, run)
     found = lane(search.improve(every_lane(expand(found)), run), 0)
     return found if graph.cut_weight(found) >= graph.cut_weight(sides) else sides
+
+
+def _sweep_order(graph: Graph) -> Array:
+    """Neighbours lie close together. Where all fits the cache, equal degrees do: branches are foreseen."""
+    order = lay_out(raw(graph.adjacency)).order
+    if graph.nodes > _CACHED_NODES:
+        return order
+    return order[np.argsort(np.diff(graph.adjacency.indptr)[order], kind="stable")]
 
 
 def _fixed_sweeps(landscape: Landscape, effort: float) -> float:
