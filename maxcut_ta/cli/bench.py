@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 import maxcut_ta
 from maxcut_ta.cli import options
@@ -21,66 +21,53 @@ if TYPE_CHECKING:
 _MOST_SEEDS = 1_000_000
 
 
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@options.time_limit
+@options.value(
+    "--seeds", "N|LIST", "How many seeds, counting from --seed; or a list such as 3,5,8.", default="1"
+)
+@options.exact
+@options.value("--csv", "FILE", "Save the runs as CSV.")
+@options.value("--markdown", "FILE", "Save the table as Markdown.")
+@options.plot
+@options.printing
+@options.value("--results", "FILE", "Each run is added here as it ends.", default="bench-results.jsonl")
+@options.switch("resume", "Reuse matching runs from the results file, as is the default.")
+@options.flag("--strict", "Exit with 2 if any input fails, after the other runs.")
+@options.seed
+@options.value("--threads", "N", "Threads for each run; by default, a share of the cores.", int)
+@options.value("--jobs", "N", "How many local processes.", int, 1)
+@options.value("--scheduler", "ADDRESS", "Run on this Dask cluster. Needs the dask extra.")
+@options.gap
+@options.format
+@options.weight
+@options.tol
+@options.method
+@options.polish
 def bench(
-    paths: Annotated[
-        list[str],
-        typer.Argument(metavar="PATH...", help="Graph files, or folders of them.", show_default=False),
-    ],
-    seeds: Annotated[
-        str,
-        typer.Option(metavar="N|LIST", help="How many seeds, counting from --seed; or a list such as 3,5,8."),
-    ] = "1",
-    seed: options.Seed = 0,
-    results: Annotated[
-        str, typer.Option(metavar="FILE", help="Each run is added here as it ends.")
-    ] = "bench-results.jsonl",
-    resume: Annotated[bool, typer.Option(help="Reuse matching runs from the results file.")] = True,
-    strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with 2 if any input fails, after the other runs.")
-    ] = False,
-    csv: Annotated[str | None, typer.Option(metavar="FILE", help="Save the runs as CSV.")] = None,
-    markdown: Annotated[str | None, typer.Option(metavar="FILE", help="Save the table as Markdown.")] = None,
-    plot: options.Plot = None,
-    jobs: Annotated[int, typer.Option(help="How many local processes.")] = 1,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster. Needs the dask extra.")
-    ] = None,
-    exact: options.Exact = False,
-    gap: options.SearchGap = None,
-    time_limit: options.TimeLimit = None,
-    tol: options.Gap = 1e-4,
-    method: options.Method = "fast",
-    polish: options.Polish = True,
-    threads: Annotated[
-        int | None, typer.Option(help="Threads for each run.", show_default="a share of the cores")
-    ] = None,
-    format: options.Format = None,
-    weight: options.Weight = "weight",
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
+    paths: tuple[str, ...],
+    seeds: str,
+    seed: int,
+    results: str,
+    strict: bool,
+    csv: str | None,
+    markdown: str | None,
+    plot: str | None,
+    weight: str,
+    as_json: bool,
+    quiet: bool,
+    **settings: Any,
 ) -> None:
-    """Solve graphs with several seeds, beside the best known cuts. Run it again to resume."""
+    """Solve graphs with several seeds, beside the best known cuts.
+
+    Each PATH is a graph file or a folder of them. Run it again to resume.
+    """
     from maxcut_ta.experiments.figures import check_plot
     from maxcut_ta.formats.results.output import write_atomically
 
     if plot is not None:
         check_plot(plot)
-    settings: dict[str, Any] = {
-        "results": results,
-        "resume": resume,
-        "jobs": jobs,
-        "scheduler": scheduler,
-        "tol": tol,
-        "exact": exact,
-        "gap": gap,
-        "time_limit": time_limit,
-        "method": method,
-        "polish": polish,
-        "threads": threads,
-        "format": format,
-        "weight": options.weight_name(weight),
-    }
-
+    settings |= {"results": results, "weight": options.weight_name(weight)}
     errors: list[str] = []
 
     def work(watcher: Watcher) -> "BenchReport":
@@ -106,7 +93,7 @@ def bench(
     for error in (*report.failures.values(), *errors):
         notify(f"error: {error}")
     if errors or not report.runs or results in report.failures or (strict and report.failures):
-        raise typer.Exit(BAD_INPUT)
+        raise click.exceptions.Exit(BAD_INPUT)
 
 
 @contextmanager
@@ -167,21 +154,15 @@ def _summary(report: "BenchReport", results: str) -> str:
     return columns(*report.table()) + "\n" * bool(notes) + "".join(f"{visible(note)}\n" for note in notes)
 
 
-def fetch(
-    names: Annotated[
-        list[str], typer.Argument(metavar="NAME...", help="Such as G1 G22, or all.", show_default=False)
-    ],
-    folder: Annotated[
-        str | None,
-        typer.Option(metavar="DIR", help="Where to keep them.", show_default="the user's cache folder"),
-    ] = None,
-    url: Annotated[
-        str | None, typer.Option(help="Where to get them.", show_default="the Gset home page")
-    ] = None,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
-) -> None:
-    """Download Gset graphs, check them, and print their paths."""
+@click.argument("names", nargs=-1, required=True, metavar="NAME...")
+@options.value("--folder", "DIR", "Where to keep them; by default, the user's cache folder.")
+@options.value("--url", "URL", "Where to get them; by default, the Gset home page.")
+@options.printing
+def fetch(names: tuple[str, ...], folder: str | None, url: str | None, as_json: bool, quiet: bool) -> None:
+    """Download Gset graphs, check them, and print their paths.
+
+    Each NAME is one such as G1 or G22, or all.
+    """
     from maxcut_ta.experiments.fetch import HOME
     from maxcut_ta.formats.results.output import json_text, visible
 

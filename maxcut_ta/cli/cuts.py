@@ -2,9 +2,9 @@
 
 import dataclasses
 import time
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 import maxcut_ta
 from maxcut_ta.cli import STARTED, options
@@ -18,42 +18,45 @@ if TYPE_CHECKING:
     from maxcut_ta import Progress, Solution
 
 
+@click.argument("graph")
+@options.time_limit
+@options.exact
+@options.value("--output -o", "FILE", "Save the partition: a label and a side on each line.")
+@options.certificate
+@options.plot
+@options.printing
+@options.seed
+@options.threads
+@options.searching
+@options.reading
+@options.tol
+@options.method
+@options.hyperplanes(256)
+@options.polish
+@options.value("--rank", "N", "The rank to start from; by default, up to 32.", int)
+@options.value(
+    "--bound",
+    "KIND",
+    "proved, probabilistic, or auto, which proves the bound unless that is too costly.",
+    default="auto",
+)
 def solve(
-    graph: options.GraphFile,
-    output: Annotated[
-        str | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="Save the partition: a label and a side on each line."
-        ),
-    ] = None,
-    certificate: options.CertificateFile = None,
-    exact: options.Exact = False,
-    gap: options.SearchGap = None,
-    resume: options.Resume = None,
-    scheduler: options.SearchScheduler = None,
-    plot: options.Plot = None,
-    time_limit: options.TimeLimit = None,
-    tol: options.Gap = 1e-4,
-    method: options.Method = "fast",
-    hyperplanes: Annotated[int, typer.Option(help="How many cuts to round.")] = 256,
-    polish: options.Polish = True,
-    rank: Annotated[int | None, typer.Option(help="The rank to start from.", show_default="up to 32")] = None,
-    bound: Annotated[
-        str,
-        typer.Option(
-            metavar="auto|proved|probabilistic", help="auto proves the bound unless that is too costly."
-        ),
-    ] = "auto",
-    format: options.Format = None,
-    weight: options.Weight = "weight",
-    header: options.Header = None,
-    decimal: options.Decimal = None,
-    seed: options.Seed = 0,
-    threads: options.Threads = None,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
+    graph: str,
+    output: str | None,
+    certificate: str | None,
+    plot: str | None,
+    format: str | None,
+    weight: str,
+    header: bool | None,
+    decimal: str | None,
+    as_json: bool,
+    quiet: bool,
+    **settings: Any,
 ) -> None:
-    """Find a near-best cut, and a bound on every cut."""
+    """Find a near-best cut, and a bound on every cut.
+
+    GRAPH is a graph file, or - for standard input.
+    """
     from maxcut_ta.experiments.figures import check_plot
     from maxcut_ta.formats.results.output import write_partition
 
@@ -72,22 +75,10 @@ def solve(
             return _timed_from_start(
                 maxcut_ta.solve(
                     loaded,
-                    tol,
-                    time_limit,
-                    seed,
-                    polish,
-                    method,
-                    threads,
-                    hyperplanes=hyperplanes,
-                    rank=rank,
-                    bound=bound,
                     progress=record,
-                    exact=exact,
-                    gap=gap,
                     keep_steps=certificate is not None,
-                    resume=resume,
                     checkpoint=midway(certificate),
-                    scheduler=scheduler,
+                    **settings,
                 )
             )
         except Interrupted as interruption:
@@ -99,7 +90,9 @@ def solve(
         (certificate, lambda solution, path: maxcut_ta.write_certificate(solution.certificate, path)),
         (plot, lambda solution, path: maxcut_ta.plot_solution(solution, history, path, options.title(graph))),
     ]
-    Job([graph], as_json, quiet, outputs).run(work, lambda solution: _summary(graph, solution, gap))
+    Job([graph], as_json, quiet, outputs).run(
+        work, lambda solution: _summary(graph, solution, settings["gap"])
+    )
 
 
 def _timed_from_start(solution: "Solution") -> "Solution":
@@ -145,33 +138,24 @@ def _summary(path: str, solution: "Solution", gap: float | None) -> str:
     )
 
 
-def generate(
-    kind: Annotated[str, typer.Argument(help="random, regular, planar or torus.", show_default=False)],
-    nodes: Annotated[int, typer.Option("--nodes", "-n", help="How many nodes.")] = 100,
-    degree: Annotated[
-        float | None, typer.Option(help="The mean degree of random (6), or the degree of regular (3).")
-    ] = None,
-    rows: Annotated[
-        int | None, typer.Option(help="The rows of a torus.", show_default="near a square")
-    ] = None,
-    weights: Annotated[
-        str, typer.Option(metavar="one|sign|gauss", help="All 1, +1 or -1, or standard normal.")
-    ] = "one",
-    seed: options.Seed = 0,
-    output: Annotated[
-        str,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="Where to write it.", show_default="standard output"
-        ),
-    ] = "-",
-) -> None:
-    """Write a seeded graph as Gset text."""
+@click.argument("kind")
+@options.value("--nodes -n", "N", "How many nodes.", int, 100)
+@options.value("--degree", "D", "The mean degree of random (6), or the degree of regular (3).", float)
+@options.value("--rows", "N", "The rows of a torus; by default, near a square.", int)
+@options.value("--weights", "KIND", "one, sign (+1 or -1) or gauss (standard normal).", default="one")
+@options.seed
+@options.value("--output -o", "FILE", "Where to write it; - is standard output.", default="-")
+def generate(kind: str, nodes: int, output: str, **settings: Any) -> None:
+    """Write a seeded graph as Gset text.
+
+    KIND is random, regular, planar or torus.
+    """
     from maxcut_ta.formats.graphs.gset import gset_lines
     from maxcut_ta.formats.results.output import check_writable, write_atomically
 
     if output != "-":
         check_writable(output)
-    lines = gset_lines(maxcut_ta.generate(kind, nodes, degree=degree, rows=rows, weights=weights, seed=seed))
+    lines = gset_lines(maxcut_ta.generate(kind, nodes, **settings))
     if output == "-":
         emit(lines)
     else:

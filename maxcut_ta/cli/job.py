@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-import typer
+import click
 
 from maxcut_ta.cli.live import Watcher, watching
 from maxcut_ta.cli.screen import BAD_INPUT, emit, notify
@@ -57,7 +57,7 @@ class Job:
         if interrupted or late.is_set():
             raise interruption(result)
         if failures:
-            raise typer.Exit(BAD_INPUT)
+            raise click.exceptions.Exit(BAD_INPUT)
         return result
 
     def _check_outputs(self) -> None:

@@ -1,77 +1,88 @@
 """The options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import PurePath
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
 import maxcut_ta
 
-GraphFile = Annotated[
-    str, typer.Argument(metavar="GRAPH", help="A graph file, or - for standard input.", show_default=False)
-]
-Format = Annotated[
-    str | None,
-    typer.Option(
-        "--format",
-        metavar="NAME",
-        help="Where the content leaves doubt: gset, edgelist, csv, matrix, metis, ...",
-    ),
-]
-Weight = Annotated[
-    str, typer.Option(metavar="NAME", help="The column or attribute that holds the weights, or none.")
-]
-Header = Annotated[
-    bool | None,
-    typer.Option(
-        "--header/--no-header", help="Whether a table's first line names its columns.", show_default=False
-    ),
-]
-Decimal = Annotated[
-    str | None, typer.Option(metavar="point|comma", help="A table's decimal mark, where it is in doubt.")
-]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-Seed = Annotated[int, typer.Option(help="The seed of every random choice.")]
-Gap = Annotated[float, typer.Option("--tol", help="The relative gap at which the relaxation stops.")]
-TimeLimit = Annotated[
-    float | None,
-    typer.Option(metavar="SECONDS", help="Give the best answer found in this time, loading aside."),
-]
-Threads = Annotated[int | None, typer.Option(help="Threads to use.", show_default="all usable cores")]
-Method = Annotated[
-    str, typer.Option(metavar="fast|classic", help="classic is the paper's algorithm as printed.")
-]
-Polish = Annotated[bool, typer.Option(help="Improve the rounded cuts.")]
-Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress and no warnings.")]
-Exact = Annotated[bool, typer.Option("--exact", help="Go on until the answer is proved optimal.")]
-SearchGap = Annotated[
-    float | None,
-    typer.Option("--gap", metavar="G", help="Search as --exact does, until the relative gap is at most G."),
-]
-CertificateFile = Annotated[
-    str | None,
-    typer.Option(metavar="FILE", help="Save the answer and the proof of its bound, for verify. .gz zips it."),
-]
-Resume = Annotated[
-    str | None,
-    typer.Option(
-        metavar="CERTIFICATE", help="Check it, and search on from it. It may be the file of --certificate."
-    ),
-]
-SearchScheduler = Annotated[
-    str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Search as --exact does, on a Dask cluster."),
-]
-Vartype = Annotated[
-    str | None,
-    typer.Option(metavar="binary|spin", help="The variables of a coo or matrix file that does not say."),
-]
-Index = Annotated[int | None, typer.Option(help="Which problem of an orlib file, from 1.")]
-Maximize = Annotated[bool, typer.Option("--maximize", help="Maximise, whatever the convention.")]
-Minimize = Annotated[bool, typer.Option("--minimize", help="Minimise, whatever the convention.")]
-Plot = Annotated[
-    str | None, typer.Option(metavar="FILE", help="Draw a picture: .png, .svg or .pdf. Needs the plot extra.")
-]
+Decorator = Callable[[Any], Any]
+
+
+def together(*decorators: Decorator) -> Decorator:
+    """The options as one, in the order that the help gives them."""
+
+    def decorate(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def value(
+    names: str, metavar: str, help: str, type: type = str, default: Any = None, **more: Any
+) -> Decorator:
+    return click.option(
+        *names.split(), metavar=metavar, help=help, type=type, default=default, show_default=True, **more
+    )
+
+
+def flag(names: str, help: str) -> Decorator:
+    return click.option(*names.split(), is_flag=True, help=help)
+
+
+def switch(name: str, help: str, default: bool | None = True) -> Decorator:
+    return click.option(f"--{name}/--no-{name}", default=default, help=help)
+
+
+def tolerance(default: float, help: str = "The accuracy to reach.") -> Decorator:
+    return value("--tol", "TOL", help, float, default)
+
+
+def hyperplanes(default: int) -> Decorator:
+    return value("--hyperplanes", "N", "How many cuts to round.", int, default)
+
+
+format = value("--format", "NAME", "Where the content leaves doubt: gset, edgelist, csv, matrix, metis, ...")
+weight = value(
+    "--weight", "NAME", "The column or attribute that holds the weights, or none.", default="weight"
+)
+decimal = value("--decimal", "point|comma", "A table's decimal mark, where it is in doubt.")
+reading = together(
+    format, weight, switch("header", "Whether a table's first line names its columns.", None), decimal
+)
+qubo_reading = together(
+    flag("--maximize", "Maximise, whatever the file's convention."),
+    flag("--minimize", "Minimise, whatever the file's convention."),
+    value("--vartype", "binary|spin", "The variables of a coo or matrix file that does not say."),
+    value("--index", "N", "Which problem of an orlib file, from 1.", int),
+)
+printing = together(
+    flag("--json as_json", "Print one JSON object and nothing else."),
+    flag("--quiet -q", "No progress and no warnings."),
+)
+seed = value("--seed", "N", "The seed of every random choice.", int, 0)
+threads = value("--threads", "N", "Threads to use; by default, all usable cores.", int)
+time_limit = value(
+    "--time-limit", "SECONDS", "Give the best answer found in this time, loading aside.", float
+)
+tol = tolerance(1e-4, "The accuracy at which the relaxation stops.")
+method = value("--method", "fast|classic", "classic is the paper's algorithm as printed.", default="fast")
+polish = switch("polish", "Improve the rounded cuts, as is the default.")
+exact = flag("--exact", "Go on until the answer is proved optimal.")
+gap = value("--gap", "G", "Search as --exact does, until the relative gap is at most G.", float)
+certificate = value(
+    "--certificate", "FILE", "Save the answer and the proof of its bound, for verify. .gz zips it."
+)
+searching = together(
+    gap,
+    value("--resume", "CERTIFICATE", "Check it, and search on from it. It may be the file of --certificate."),
+    value("--scheduler", "ADDRESS", "Search as --exact does, on a Dask cluster."),
+)
+plot = value("--plot", "FILE", "Draw a picture: .png, .svg or .pdf. Needs the plot extra.")
 
 
 def weight_name(given: str) -> str | None:

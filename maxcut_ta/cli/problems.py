@@ -1,9 +1,9 @@
 """The commands `sdp`, `binary`, `quadratic` and `convex`."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 import maxcut_ta
 from maxcut_ta.cli import options
@@ -18,12 +18,9 @@ if TYPE_CHECKING:
 _SHOWN_ENTRIES = 8
 _STOPPED = "The tolerance was not reached, so nothing is decided."
 
-File = Annotated[str, typer.Argument(help="The problem, or - for standard input.", show_default=False)]
-Tolerance = Annotated[float, typer.Option(help="The accuracy to reach.")]
-Radius = Annotated[
-    float | None,
-    typer.Option(help="Look only for solutions up to this norm.", show_default="far beyond the data's scale"),
-]
+_radius = options.value(
+    "--r-max", "R", "Look only for solutions up to this norm; by default, far beyond the data's scale.", float
+)
 
 
 def _entries(vector: Any) -> str:
@@ -39,28 +36,21 @@ def _refutation(result: "Feasibility | SdpResult", extent: str = "norm") -> str:
     return facts(*rows, closing=f"The witness shows that there is no solution {where}.")
 
 
-def sdp(
-    file: File,
-    feasibility: Annotated[bool, typer.Option("--feasibility", help="Ignore the objective.")] = False,
-    tol: Tolerance = 1e-4,
-    method: options.Method = "fast",
-    r_max: Radius = None,
-    time_limit: options.TimeLimit = None,
-    seed: options.Seed = 0,
-    threads: options.Threads = None,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
-) -> None:
-    """Solve a semidefinite program in SDPA sparse format."""
+@click.argument("file")
+@options.tolerance(1e-4)
+@options.time_limit
+@options.flag("--feasibility", "Ignore the objective.")
+@options.printing
+@options.seed
+@options.threads
+@options.method
+@_radius
+def sdp(file: str, as_json: bool, quiet: bool, **settings: Any) -> None:
+    """Solve a semidefinite program.
+
+    FILE is in SDPA sparse format, and may be - for standard input.
+    """
     problem = maxcut_ta.read_sdpa(file)
-    settings: dict[str, Any] = {
-        "tol": tol,
-        "method": method,
-        "r_max": r_max,
-        "time_limit": time_limit,
-        "seed": seed,
-        "threads": threads,
-    }
 
     def summary(result: "SdpResult") -> str:
         if result.witness is not None:
@@ -83,7 +73,7 @@ def sdp(
         )
 
     Job([file], as_json, quiet).run(
-        lambda watcher: maxcut_ta.solve_sdp(problem, feasibility=feasibility, progress=watcher, **settings),
+        lambda watcher: maxcut_ta.solve_sdp(problem, progress=watcher, **settings),
         summary,
     )
 
@@ -98,23 +88,22 @@ def _system_summary(result: "Feasibility", feasible: str) -> str:
 _RELAXED = "The relaxation is feasible. x solves the problem itself only if its residual is near zero."
 
 
+@click.argument("matrix")
+@options.value("--alpha", "A", "The value to reach; by default, the largest.", float)
+@options.tolerance(1e-4)
+@options.time_limit
+@options.printing
+@options.seed
+@options.threads
+@options.method
+@options.format
 def binary(
-    matrix: Annotated[
-        str, typer.Argument(help="A symmetric matrix A, or - for standard input.", show_default=False)
-    ],
-    alpha: Annotated[
-        float | None, typer.Option(help="The value to reach.", show_default="the largest")
-    ] = None,
-    tol: Tolerance = 1e-4,
-    method: options.Method = "fast",
-    time_limit: options.TimeLimit = None,
-    format: options.Format = None,
-    seed: options.Seed = 0,
-    threads: options.Threads = None,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
+    matrix: str, alpha: float | None, format: str | None, as_json: bool, quiet: bool, **settings: Any
 ) -> None:
-    """Find signs x with x'Ax = alpha, or with the largest x'Ax."""
+    """Find signs x with x'Ax = alpha, or with the largest x'Ax.
+
+    MATRIX holds a symmetric A, and may be - for standard input.
+    """
     loaded = maxcut_ta.read_matrix(matrix, format)
 
     def summary(result: "BinaryResult") -> str:
@@ -129,42 +118,35 @@ def binary(
         )
         return facts(*rows, closing="This x is optimal." if result.optimal else "")
 
-    settings: dict[str, Any] = {
-        "tol": tol,
-        "method": method,
-        "time_limit": time_limit,
-        "seed": seed,
-        "threads": threads,
-    }
     Job([matrix], as_json, quiet).run(
         lambda watcher: maxcut_ta.solve_binary(loaded, alpha, progress=watcher, **settings), summary
     )
 
 
 def _system_command(name: str, purpose: str, feasible: str) -> Callable[..., None]:
-    def command(
-        file: File,
-        tol: Tolerance = 1e-6,
-        method: options.Method = "fast",
-        r_max: Radius = None,
-        time_limit: options.TimeLimit = None,
-        seed: options.Seed = 0,
-        as_json: options.Json = False,
-        quiet: options.Quiet = False,
-    ) -> None:
+    @click.argument("file")
+    @options.tolerance(1e-6)
+    @options.time_limit
+    @options.printing
+    @options.seed
+    @options.method
+    @_radius
+    def command(file: str, as_json: bool, quiet: bool, **settings: Any) -> None:
         system, solver = maxcut_ta.read_constraints(file), getattr(maxcut_ta, f"solve_{name}")
-        settings = {"tol": tol, "method": method, "r_max": r_max, "time_limit": time_limit, "seed": seed}
         Job([file], as_json, quiet).run(
             lambda watcher: solver(system, progress=watcher, **settings),
             lambda result: _system_summary(result, feasible),
         )
 
-    command.__name__, command.__doc__ = name, purpose
+    command.__name__, command.__doc__ = (
+        name,
+        f"{purpose}\n\nFILE holds them as JSON, and may be - for standard input.",
+    )
     return command
 
 
 quadratic = _system_command(
-    "quadratic", "Solve a system of quadratic equations, or show that it has no solution.", _RELAXED
+    "quadratic", "Solve quadratic equations, or show that they have no solution.", _RELAXED
 )
 convex = _system_command(
     "convex",

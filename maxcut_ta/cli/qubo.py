@@ -1,9 +1,9 @@
 """The command `qubo`."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 import maxcut_ta
 from maxcut_ta.cli import options
@@ -34,41 +34,41 @@ def _shown(result: "QuboResult") -> str:
     return gap.join(words) + f"{gap}... (--output saves all)" * (len(values) > most)
 
 
+@click.argument("file")
+@options.time_limit
+@options.exact
+@options.value("--output -o", "FILE", "Save a variable and its value on each line.")
+@options.certificate
+@options.printing
+@options.seed
+@options.threads
+@options.searching
+@options.value(
+    "--format",
+    "NAME",
+    "Where the content leaves doubt: mqlib, biqmac, orlib, qbsolv, qubist, coo, matrix, bqpjson, bqm or lp.",
+)
+@options.qubo_reading
+@options.decimal
+@options.tol
 def qubo(
-    file: Annotated[
-        str, typer.Argument(help="A QUBO or Ising file, or - for standard input.", show_default=False)
-    ],
-    format: Annotated[
-        str | None,
-        typer.Option(
-            "--format",
-            metavar="NAME",
-            help="Where the content leaves doubt: mqlib, biqmac, orlib, qbsolv, qubist, coo, matrix, "
-            "bqpjson, bqm or lp.",
-        ),
-    ] = None,
-    vartype: options.Vartype = None,
-    decimal: options.Decimal = None,
-    index: options.Index = None,
-    maximize: options.Maximize = False,
-    minimize: options.Minimize = False,
-    output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save a variable and its value on each line."),
-    ] = None,
-    certificate: options.CertificateFile = None,
-    exact: options.Exact = False,
-    gap: options.SearchGap = None,
-    resume: options.Resume = None,
-    scheduler: options.SearchScheduler = None,
-    time_limit: options.TimeLimit = None,
-    tol: options.Gap = 1e-4,
-    seed: options.Seed = 0,
-    threads: options.Threads = None,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
+    file: str,
+    format: str | None,
+    vartype: str | None,
+    decimal: str | None,
+    index: int | None,
+    maximize: bool,
+    minimize: bool,
+    output: str | None,
+    certificate: str | None,
+    as_json: bool,
+    quiet: bool,
+    **settings: Any,
 ) -> None:
-    """Solve a QUBO or an Ising model through MAX-CUT, with a bound on its objective."""
+    """Solve a QUBO or an Ising model, with a bound on its objective.
+
+    FILE holds the model, and may be - for standard input.
+    """
     from maxcut_ta.formats.results.output import write_partition
 
     sense = options.sense(maximize, minimize)
@@ -86,7 +86,9 @@ def qubo(
             *search_facts(result.search, shown),
             ("x", _shown(result)),
             closing=objective_verdict(result.sense, result.bound, result.optimal)
-            + ("" if result.optimal else outlook(result.solution, result.search, gap, result.gap)),
+            + (
+                "" if result.optimal else outlook(result.solution, result.search, settings["gap"], result.gap)
+            ),
         )
 
     def noted(proof: "maxcut_ta.Certificate") -> "maxcut_ta.Certificate":
@@ -102,17 +104,10 @@ def qubo(
         lambda watcher: maxcut_ta.solve_qubo(
             maxcut_ta.read_qubo(file, format, index, vartype=vartype, decimal=decimal),
             sense,
-            tol=tol,
-            time_limit=time_limit,
-            seed=seed,
-            threads=threads,
             progress=watcher,
-            exact=exact,
-            gap=gap,
             keep_steps=certificate is not None,
-            resume=resume,
             checkpoint=midway(certificate, noted),
-            scheduler=scheduler,
+            **settings,
         ),
         summary,
     )

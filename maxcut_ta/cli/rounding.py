@@ -1,9 +1,9 @@
 """The command `rounding`."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 import maxcut_ta
 from maxcut_ta.cli import options
@@ -19,33 +19,41 @@ _BARS = 14
 _BAR_WIDTH = 44
 
 
+@click.argument("graph")
+@options.hyperplanes(10_000)
+@options.value(
+    "--tol",
+    "TOL",
+    "The relaxation's accuracy (1e-4). Repeat it, or list several with commas, to compare.",
+    multiple=True,
+)
+@options.value("--csv", "FILE", "Save a row of figures for each tolerance.")
+@options.value("--histogram", "FILE", "Save the distributions as CSV.")
+@options.plot
+@options.time_limit
+@options.printing
+@options.seed
+@options.threads
+@options.reading
 def rounding(
-    graph: options.GraphFile,
-    hyperplanes: Annotated[int, typer.Option(help="How many cuts to round.")] = 10_000,
-    tol: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="GAP", help="Repeat it, or list several with commas, to compare.", show_default="1e-4"
-        ),
-    ] = None,
-    csv: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Save a row of figures for each tolerance.")
-    ] = None,
-    histogram: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Save the distributions as CSV.")
-    ] = None,
-    plot: options.Plot = None,
-    time_limit: options.TimeLimit = None,
-    format: options.Format = None,
-    weight: options.Weight = "weight",
-    header: options.Header = None,
-    decimal: options.Decimal = None,
-    seed: options.Seed = 0,
-    threads: options.Threads = None,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
+    graph: str,
+    hyperplanes: int,
+    tol: tuple[str, ...],
+    csv: str | None,
+    histogram: str | None,
+    plot: str | None,
+    format: str | None,
+    weight: str,
+    header: bool | None,
+    decimal: str | None,
+    as_json: bool,
+    quiet: bool,
+    **settings: Any,
 ) -> None:
-    """Study the cuts that random hyperplanes give."""
+    """Study the cuts that random hyperplanes give.
+
+    GRAPH is a graph file, or - for standard input.
+    """
     from maxcut_ta.experiments.figures import check_plot
     from maxcut_ta.formats.results.output import table_text, write_atomically
 
@@ -65,10 +73,8 @@ def rounding(
             options.load(graph, format, weight, header, decimal),
             hyperplanes,
             tolerances,
-            seed=seed,
-            time_limit=time_limit,
-            threads=threads,
             progress=watcher,
+            **settings,
         ),
         lambda study: _summary(graph, study),
     )

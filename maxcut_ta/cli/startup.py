@@ -3,6 +3,7 @@
 import gc
 import importlib
 import os
+from collections.abc import Callable
 from typing import Any
 
 #: SciPy looks up every name in NumPy, which would import these. Nothing here needs them.
@@ -24,7 +25,19 @@ def tune_process() -> None:
     # would each take longer than a small solve.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(1_000_000)
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # Typer would have it search every package
+
+
+def on_roomy_stack(work: Callable[[], None]) -> None:
+    """CPython maps and unmaps a piece of its stack whenever a call crosses the end of one.
+
+    That has cost an import a tenth of a second. Under one large frame, the piece has room for all calls.
+    """
+
+    def call() -> None:
+        work()
+
+    call.__code__ = call.__code__.replace(co_stacksize=2**15)
+    call()
 
 
 def defer_imports() -> None:

@@ -1,8 +1,8 @@
 """The command `verify`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
 from maxcut_ta.cli import options
 from maxcut_ta.cli.job import Job
@@ -19,28 +19,30 @@ if TYPE_CHECKING:
 _QUBO_ONLY = ("orlib", "qbsolv", "qubist", "coo", "bqpjson", "bqm", "lp")
 
 
+@click.argument("graph", metavar="PROBLEM")
+@click.argument("certificate")
+@options.printing
+@options.reading
+@options.qubo_reading
 def verify(
-    graph: Annotated[
-        str,
-        typer.Argument(
-            metavar="PROBLEM", help="A graph or QUBO file, or - for standard input.", show_default=False
-        ),
-    ],
-    certificate: Annotated[
-        str, typer.Argument(help="A file from solve or qubo with --certificate.", show_default=False)
-    ],
-    format: options.Format = None,
-    weight: options.Weight = "weight",
-    header: options.Header = None,
-    decimal: options.Decimal = None,
-    vartype: options.Vartype = None,
-    index: options.Index = None,
-    maximize: options.Maximize = False,
-    minimize: options.Minimize = False,
-    as_json: options.Json = False,
-    quiet: options.Quiet = False,
+    graph: str,
+    certificate: str,
+    format: str | None,
+    weight: str,
+    header: bool | None,
+    decimal: str | None,
+    vartype: str | None,
+    index: int | None,
+    maximize: bool,
+    minimize: bool,
+    as_json: bool,
+    quiet: bool,
 ) -> None:
-    """Recheck an answer and its bound without the solver. Exits with 1 if either is false."""
+    """Recheck an answer and its bound without the solver.
+
+    PROBLEM is a graph or QUBO file, or - for standard input. CERTIFICATE comes from solve or qubo with
+    --certificate. The exit code is 1 if it is false.
+    """
     from maxcut_ta.formats.results.certificates import open_certificate
     from maxcut_ta.formats.results.subjects import stated_reduction, stated_terms
     from maxcut_ta.proof.objective import verify_reduction
@@ -62,7 +64,7 @@ def verify(
                 lambda result: _of_cut(graph, loaded, result),
             ).valid
     if not valid:
-        raise typer.Exit(REJECTED)
+        raise click.exceptions.Exit(REJECTED)
 
 
 def _of_cut(path: str, graph: "Graph", result: "Verification") -> str:

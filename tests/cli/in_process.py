@@ -1,6 +1,6 @@
 """The program without the cost of a process."""
 
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from maxcut_ta.cli.app import app
 from maxcut_ta.cli.live import COMPILING

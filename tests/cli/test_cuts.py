@@ -82,7 +82,7 @@ def test_help_imports_neither_numba_nor_scipy(arguments):
         text=True,
         check=True,
     )
-    assert "typer" in done.stderr
+    assert "click" in done.stderr
     assert "numba" not in done.stderr
     assert "scipy" not in done.stderr
 

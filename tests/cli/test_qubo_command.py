@@ -1,20 +1,15 @@
 import json
 
 import pytest
-import typer
-from typer.testing import CliRunner
 
-from maxcut_ta.cli.qubo import qubo
+from tests.cli.in_process import invoke
 
 
 @pytest.fixture
 def run(tmp_path):
-    app = typer.Typer()
-    app.command()(qubo)
-
     def run(text, *options):
         (tmp_path / "q").write_text(text)
-        done = CliRunner().invoke(app, [str(tmp_path / "q"), "-o", str(tmp_path / "x"), *options])
+        done = invoke("qubo", tmp_path / "q", "-o", tmp_path / "x", *options)
         assert done.exit_code == 0, done.exception
         return done.stdout, (tmp_path / "x").read_text()
 
