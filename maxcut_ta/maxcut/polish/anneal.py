@@ -32,7 +32,7 @@ _SHORT_COST, _FLOAT_COST = 1.7, 3.5
 #: Eases fade out over this last part of a cooling.
 _FADING = 0.2
 #: A cull replaces so many lanes, which have been scored over at least so many sweeps.
-_CULLED, _CULL_SWEEPS = 5, 24
+_CULLED, _CULL_SWEEPS = 8, 24
 
 
 def _eases(matrix: Sparse) -> Array:
@@ -44,7 +44,8 @@ def _eases(matrix: Sparse) -> Array:
     squares = matrix.data**2
     fields = np.sqrt(row_sums(matrix, squares))
     held = row_sums(matrix, squares / np.maximum(fields, np.finfo(float).tiny)[matrix.indices])
-    return np.asarray(np.maximum(held - np.median(held), 0), dtype=np.float32)
+    usual = max(np.median(held), 2 * held.mean() - np.median(held))  # with hubs, middling nodes need none
+    return np.asarray(np.maximum(held - usual, 0), dtype=np.float32)
 
 
 def _culled(words: Array, scores: Array) -> Array:

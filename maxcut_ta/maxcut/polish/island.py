@@ -14,7 +14,7 @@ from maxcut_ta.maxcut.polish.anneal import Annealer
 from maxcut_ta.maxcut.polish.coarse import Clusters
 from maxcut_ta.maxcut.polish.crossover import cross
 from maxcut_ta.maxcut.polish.schedule import schedule_for
-from maxcut_ta.maxcut.words import every_lane, lane, pack, with_lane
+from maxcut_ta.maxcut.words import every_lane, lane, pack_rows, with_lane
 from maxcut_ta.runtime.run import Run
 from maxcut_ta.runtime.shapes import LANES
 
@@ -48,6 +48,7 @@ class Landscape:
     search: LocalSearch
     clusters: Clusters
     draw: Callable[[np.random.Generator], Array]  #: the words of fresh starting cuts
+    given: Array | None = None  #: the words of the caller's own, which the first epoch begins from
 
 
 class Island:
@@ -85,9 +86,12 @@ class Island:
         for epoch in itertools.count():
             if self._left() <= _TRIAL_SWEEPS:
                 return
+            if epoch == 0 and self._landscape.given is not None:
+                self._from_given(self._landscape.given, length)
+                continue
             if self._schedule.culls:
                 self._culled_epoch(
-                    length, is_fresh=epoch < 2 or (epoch % 2 == 1 and self._left() > 3 * length)
+                    length, is_fresh=len(self._elite) < 2 or (epoch % 2 == 1 and self._left() > 3 * length)
                 )
                 continue
             self._epoch(length)
@@ -105,14 +109,20 @@ class Island:
         return max(self._left() - 2 * self._crossing, self._left() / 2)
 
     def _epoch(self, length: float) -> None:
-        everyone = np.arange(LANES)
         words = self._landscape.draw(self._rng)
         spare = self._spare()  # with no time for a generation, all of it goes here
         words = self._cool(
             words, spare if spare < 4 * length + 3 * self._crossing else 2 * length, self._schedule.first_heat
         )
-        record, stale = self._keep_best(words), 0
-        for _ in range(self._schedule.most_generations):
+        self._breed(words, length, self._schedule.most_generations)
+
+    def _from_given(self, given: Array, length: float) -> None:
+        """The caller's cuts are reheated and crossed, for a part of the budget."""
+        self._breed(self._landscape.search.improve(given, self._run), min(length, self._left() / 16), 4)
+
+    def _breed(self, words: Array, length: float, generations: int) -> None:
+        everyone, record, stale = np.arange(LANES), self._keep_best(words), 0
+        for _ in range(generations):
             if (
                 stale >= _PATIENCE
                 or (sweeps := min(length, self._left() - 5 * self._crossing)) < _TRIAL_SWEEPS
@@ -134,15 +144,11 @@ class Island:
         if is_fresh:
             words, heat = self._landscape.draw(rng), self._schedule.first_heat
         else:
-            words, heat, length = self._pooled(), rng.uniform(*self._schedule.heats), length / 2
+            words, heat, length = pack_rows(self._elite), rng.uniform(*self._schedule.heats), length / 2
             self._cross(words, words.copy(), np.arange(LANES), rng.permutation(LANES), both_ways=True)
             self._keep_best(words)
         newest = self._merge(self._cool(words, min(length, self._spare()), heat))
         self._elite = sorted([*self._elite, newest], key=self._landscape.graph.cut_weight)[-_POOL:]
-
-    def _pooled(self) -> Array:
-        """The best cuts of the epochs, in turn."""
-        return pack(np.array([self._elite[at % len(self._elite)] for at in range(LANES)]).T.copy())
 
     def _move_clusters(self, words: Array, sweeps: float) -> Array:
         """Mostly on the better lanes. What is overspent is made up for next time."""
@@ -173,7 +179,7 @@ class Island:
         ):
             self._sweeps = 0
         self._elite = [*self._elite[2 - LANES :], newest]
-        words = self._pooled()
+        words = pack_rows(self._elite)
         while failures < min(_FAILURES, len(self._elite) - 1) and self._left() > self._crossing:
             # The pool keeps its cuts as they were, or they would all become one.
             voters = rng.permutation(len(self._elite))[: rng.integers(*_VOTERS)]

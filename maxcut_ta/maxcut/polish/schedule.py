@@ -33,8 +33,8 @@ _WITH_HUBS = Schedule(16, (100, 10_000), (0.38, 0.6), (0.0, 0.3))
 #: Many short epochs, whose best cuts then vote on clusters.
 _WITH_CLUSTERS = Schedule(200, (100, 1000), (0.45, 0.7), (0.1, 0.3), cluster_share=2.0, most_generations=4)
 #: Where all nodes are close, two cuts differ in one large piece, and crossover has little to pick from.
-_CULLED = Schedule(12, (1000, 20_000), (0.55, 0.7), (0.15, 0.3), first_heat=0.8, culls=100)
-_CULLED_WITH_HUBS = replace(_CULLED, generations=5, heats=(0.4, 0.6), easings=(0.25, 0.5), first_heat=0.65)
+_CULLED = Schedule(30, (1000, 20_000), (0.55, 0.7), (0.15, 0.3), first_heat=0.8, culls=100)
+_CULLED_WITH_HUBS = replace(_CULLED, generations=4, heats=(0.4, 0.6), easings=(0.25, 0.45), first_heat=0.65)
 
 
 def schedule_for(graph: Graph) -> Schedule:

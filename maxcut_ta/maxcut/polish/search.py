@@ -44,16 +44,19 @@ def polish(
     rng: np.random.Generator,
     run: Run,
     effort: float | None = None,
+    given: Array | None = None,
 ) -> Array:
     """A cut that is no worse than `sides`. The search ends early once `bound` proves one optimal.
 
     An `effort` fixes the work, at about so many seconds for each island, even if the run has a time limit.
+    `given` holds the words of cuts to begin from.
     """
     finishing = costs.polish_finish_seconds(graph.edges)
     if run.expired() and run.limited and finishing > costs.LIMIT_GRACE:
         return sides
     search = LocalSearch(graph)
     sides = lane(search.improve(every_lane(sides), run), 0)
+    run.report("polish", cut=float(graph.cut_weight(sides)))
     if bound.proves_optimal(graph, sides) or run.remaining() <= costs.polish_setup_seconds(graph.edges):
         return sides
     run = replace(run, deadline=run.deadline - finishing)
@@ -85,6 +88,7 @@ def polish(
             LocalSearch(small),
             Clusters(small),
             lambda rng: starts(rng)[survivors],
+            None if given is None else given[survivors],
         )
         sweeps = None if work == math.inf else _fixed_sweeps(landscape, work)
         found = _run_islands(landscape, found, optimal, offset, sweeps, rng, run)
