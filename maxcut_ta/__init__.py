@@ -11,8 +11,11 @@ if TYPE_CHECKING:
     from maxcut_ta.api.qubo import solve_ising, solve_qubo
     from maxcut_ta.experiments.bench import bench
     from maxcut_ta.experiments.fetch import fetch
-    from maxcut_ta.experiments.plots import plot_rounding, plot_solution
+    from maxcut_ta.experiments.plots.rounding import plot_rounding
+    from maxcut_ta.experiments.plots.score import plot_score
+    from maxcut_ta.experiments.plots.solution import plot_solution
     from maxcut_ta.experiments.rounding import study_rounding
+    from maxcut_ta.experiments.score import score
     from maxcut_ta.experiments.store import read_bench
     from maxcut_ta.formats.graphs.objects import as_graph
     from maxcut_ta.formats.graphs.read import read_graph, read_matrix
@@ -41,8 +44,11 @@ _HOMES = {
     "api": ("relax", "solve", "verify"),
     "experiments.bench": ("bench",),
     "experiments.fetch": ("fetch",),
-    "experiments.plots": ("plot_rounding", "plot_solution"),
+    "experiments.plots.rounding": ("plot_rounding",),
+    "experiments.plots.score": ("plot_score",),
+    "experiments.plots.solution": ("plot_solution",),
     "experiments.rounding": ("study_rounding",),
+    "experiments.score": ("score",),
     "experiments.store": ("read_bench",),
     "formats.results.certificates": ("read_certificate", "write_certificate"),
     "formats.graphs.read": ("read_graph", "read_matrix"),
@@ -84,6 +90,7 @@ __all__ = [
     "hull_membership",
     "matrix_to_combination",
     "plot_rounding",
+    "plot_score",
     "plot_solution",
     "read_bench",
     "read_certificate",
@@ -93,6 +100,7 @@ __all__ = [
     "read_qubo",
     "read_sdpa",
     "relax",
+    "score",
     "solve",
     "solve_binary",
     "solve_convex",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from maxcut_ta.api.qubo import solve_ising, solve_qubo
+from maxcut_ta.api.qubo import solve_qubo
 from maxcut_ta.runtime.checks import check_type, check_whole
 
 try:
@@ -35,23 +35,10 @@ class MaxCutSampler(dimod.Sampler):
         check_whole("num_reads", num_reads, 1)
         if seed is not None:
             check_whole("seed", seed, 0)
-        results = []
-        for read in range(num_reads):
-            given = {
-                "offset": bqm.offset,
-                "seed": int(seed or 0) + read,
-                "keep_steps": False,
-                **settings,
-            }
-            if bqm.vartype is dimod.SPIN:
-                results.append(solve_ising(dict(bqm.linear), dict(bqm.quadratic), **given))
-            else:
-                results.append(
-                    solve_qubo(
-                        {(name, name): bias for name, bias in bqm.linear.items()} | dict(bqm.quadratic),
-                        **given,
-                    )
-                )
+        results = [
+            solve_qubo(bqm, seed=int(seed or 0) + read, keep_steps=False, **settings)
+            for read in range(num_reads)
+        ]
         tightest = max(results, key=lambda result: result.bound)
         info: dict[str, Any] = {
             "lower_bound": tightest.bound,

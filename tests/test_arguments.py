@@ -39,6 +39,8 @@ def calls(tmp_path_factory):
         "read_certificate": {"path": path},
         "write_certificate": {"certificate": solution.certificate, "path": folder / "c"},
         "plot_solution": {"solution": solution, "history": [], "path": picture},
+        "score": {"graph": path, "answers": [1]},
+        "plot_score": {"result": maxcut_ta.score(path, [1])},
         "plot_rounding": {"study": maxcut_ta.study_rounding(path, 10), "path": picture},
         "sample": {"bqm": model, "tol": 1e-3, "time_limit": None, "threads": 1},
     }
@@ -49,6 +51,7 @@ def calls(tmp_path_factory):
     [
         *("solve", "relax", "verify", "generate", "study_rounding", "bench", "fetch", "read_bench"),
         *("read_certificate", "write_certificate", "plot_solution", "plot_rounding", "sample"),
+        *("score", "plot_score"),
     ],
 )
 def test_each_argument_refuses_a_wrong_type_in_one_line(calls, name, tmp_path, monkeypatch):
@@ -60,7 +63,7 @@ def test_each_argument_refuses_a_wrong_type_in_one_line(calls, name, tmp_path, m
                 function(**calls[name] | {argument: value})
         for value in SOMETIMES:
             if not (argument == "scheduler" and isinstance(value, str)):  # it would be dialled
-                with suppress(maxcut_ta.InputError):
+                with suppress(maxcut_ta.InputError, maxcut_ta.InputWarning):
                     function(**calls[name] | {argument: value})
 
 

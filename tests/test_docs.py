@@ -2,6 +2,8 @@ import re
 
 import pytest
 
+import maxcut_ta
+from scripts import reference
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -23,3 +25,11 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for link in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / link).exists(), f"{page.name}: {link}"
+
+
+def test_the_reference_is_that_of_the_source_and_covers_every_name_and_field():
+    page = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert page == reference.page(), "run python scripts/reference.py"
+    assert all(f"### {name}\n" in page for name in maxcut_ta.__all__)
+    for kind in reference.classes().values():
+        assert not [name for name, meaning in reference.members(kind) if not meaning], kind

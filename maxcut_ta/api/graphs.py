@@ -2,6 +2,7 @@
 
 import time
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from maxcut_ta.formats.graphs.objects import as_graph
@@ -38,12 +39,14 @@ def solve(
     resume: Certificate | PathLike | None = None,
     checkpoint: "Checkpoint | None" = None,
     scheduler: Any = None,
+    start: Any = None,
+    bit_order: str = "left",
 ) -> "Solution":
     """Find a near-best cut, and a bound on every cut.
 
     Args:
-        graph: a `Graph`, a path, a networkx graph, a SciPy sparse matrix or a NumPy array.
-        tol: the relative gap at which the relaxation stops.
+        graph: a `Graph`, or anything that `as_graph` takes.
+        tol: the accuracy at which the relaxation stops.
         time_limit: seconds, counted from the end of loading. Without one the work is a fixed
             amount, and the same seed and thread count give the same answer.
         polish: False returns the best rounded cut as it is.
@@ -62,6 +65,8 @@ def solve(
         checkpoint: a path to which the certificate is saved about once a minute and at the end, or a
             function that is given it about once a minute.
         scheduler: implies `exact`. The address of a Dask scheduler, whose workers then search subtrees.
+        start: answers to begin from, in any form that `score` takes. The result is never worse.
+        bit_order: how they are read, as for `score`.
 
     Raises:
         InputError: the graph or a setting cannot be used.
@@ -69,6 +74,7 @@ def solve(
     """
     called = time.perf_counter()
     from maxcut_ta.api.searching import Searching
+    from maxcut_ta.api.starts import starting_cuts
     from maxcut_ta.exact.entry import solve_with
     from maxcut_ta.hulls.binary.settings import RelaxSettings
     from maxcut_ta.maxcut.solver import SolveSettings
@@ -77,6 +83,7 @@ def solve(
     settings = SolveSettings(RelaxSettings(tol, method, rank, bound), hyperplanes, polish, seed)
     searching = Searching(exact, gap, keep_steps, resume, checkpoint, scheduler)
     graph = as_graph(graph, weight).loaded()
+    settings = replace(settings, starts=starting_cuts(start, graph, bit_order))
     with (
         searching.settings(graph, lambda solution: solution.certificate) as search,
         start_run(time_limit, threads, progress, graph.is_small) as run,

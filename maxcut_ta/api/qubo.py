@@ -4,6 +4,7 @@ import time
 from typing import Any
 
 from maxcut_ta.api.searching import Checkpoint, Searching
+from maxcut_ta.api.starts import starting_cuts
 from maxcut_ta.exact.qubo import QuboResult, in_user_terms, noted, solve_reduction
 from maxcut_ta.formats.text.source import PathLike
 from maxcut_ta.hulls.binary.settings import RelaxSettings
@@ -31,23 +32,26 @@ def solve_qubo(
     resume: Certificate | PathLike | None = None,
     checkpoint: Checkpoint | None = None,
     scheduler: Any = None,
+    start: Any = None,
+    bit_order: str = "left",
 ) -> QuboResult:
     """Optimise offset + xᵀQx over x in {0, 1}ⁿ, with a bound in the same objective.
 
     Args:
-        qubo: a matrix, a dict {(i, j): value} with any hashable names, or a problem from
-            `read_qubo`. Q[i, j] and Q[j, i] add up.
+        qubo: a matrix, a dict {(i, j): value} with any hashable names, a problem from `read_qubo`,
+            or a dimod `BinaryQuadraticModel`, whose spins are answered in spins.
+            Q[i, j] and Q[j, i] add up.
         sense: `min` or `max`. The default is `min`, or for a file that of its convention.
-        exact, gap, keep_steps, resume, checkpoint, scheduler: as for `solve`. The gap is that of
-            the objective.
+        exact, gap, keep_steps, resume, checkpoint, scheduler, start, bit_order: as for `solve`. The gap
+            is that of the objective.
     """
     called, terms = time.perf_counter(), qubo_terms(qubo)
     reduction = reduce_terms(terms, terms.sense if sense is None else sense, offset)
     settings, search = (
-        SolveSettings(RelaxSettings(tol), seed=seed),
+        SolveSettings(RelaxSettings(tol), seed=seed, starts=starting_cuts(start, reduction, bit_order)),
         Searching(exact, gap, keep_steps, resume, checkpoint, scheduler),
     )
-    return _solve(reduction, settings, search, time_limit, threads, progress, called)
+    return solve_reduced(reduction, settings, search, time_limit, threads, progress, called)
 
 
 def solve_ising(
@@ -67,21 +71,23 @@ def solve_ising(
     resume: Certificate | PathLike | None = None,
     checkpoint: Checkpoint | None = None,
     scheduler: Any = None,
+    start: Any = None,
+    bit_order: str = "left",
 ) -> QuboResult:
     """Optimise offset + Σhᵢsᵢ + ΣJᵢⱼsᵢsⱼ over spins s in {-1, 1}ⁿ, with a bound.
 
     h is a vector, a dict or None. J is a matrix or a dict {(i, j): value}; J[i, j] and J[j, i]
-    add up, and its diagonal must be zero.
+    add up, and its diagonal must be zero. The other arguments are those of `solve_qubo`.
     """
     called, reduction = time.perf_counter(), reduce_terms(ising_terms(h, J), sense, offset)
     settings, search = (
-        SolveSettings(RelaxSettings(tol), seed=seed),
+        SolveSettings(RelaxSettings(tol), seed=seed, starts=starting_cuts(start, reduction, bit_order)),
         Searching(exact, gap, keep_steps, resume, checkpoint, scheduler),
     )
-    return _solve(reduction, settings, search, time_limit, threads, progress, called)
+    return solve_reduced(reduction, settings, search, time_limit, threads, progress, called)
 
 
-def _solve(
+def solve_reduced(
     reduction: Reduction,
     settings: SolveSettings,
     searching: Searching,

@@ -20,6 +20,7 @@ _COMMANDS = {
     "solve": "cuts",
     "verify": "verify",
     "qubo": "qubo",
+    "score": "score",
     "bench": "bench",
     "generate": "cuts",
     "fetch": "bench",

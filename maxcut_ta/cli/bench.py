@@ -26,9 +26,24 @@ _MOST_SEEDS = 1_000_000
 @options.value(
     "--seeds", "N|LIST", "How many seeds, counting from --seed; or a list such as 3,5,8.", default="1"
 )
+@options.value(
+    "--target",
+    "best|PART",
+    "Stop each run at the best known cut, or at a part of it such as 0.999, "
+    "and report the success rate and the time to solution.",
+)
 @options.exact
+@options.value("--summary", "FILE", "Save a row for each graph: as CSV, or as Markdown for a name in .md.")
+@options.value(
+    "--compare",
+    "FILE",
+    "Show another solver's table beside ours: graph, cut, and perhaps seconds and solver."
+    " It can be repeated.",
+    multiple=True,
+)
+@options.value("--records", "FILE", "Your own best known values: graph, best_known.")
 @options.value("--csv", "FILE", "Save the runs as CSV.")
-@options.value("--markdown", "FILE", "Save the table as Markdown.")
+@options.value("--markdown", "FILE", "Save the runs as Markdown.")
 @options.plot
 @options.printing
 @options.value("--results", "FILE", "Each run is added here as it ends.", default="bench-results.jsonl")
@@ -41,6 +56,8 @@ _MOST_SEEDS = 1_000_000
 @options.gap
 @options.format
 @options.weight
+@options.as_qubo
+@options.senses
 @options.tol
 @options.method
 @options.polish
@@ -50,6 +67,10 @@ def bench(
     seed: int,
     results: str,
     strict: bool,
+    target: str | None,
+    maximize: bool,
+    minimize: bool,
+    summary: str | None,
     csv: str | None,
     markdown: str | None,
     plot: str | None,
@@ -60,14 +81,13 @@ def bench(
 ) -> None:
     """Solve graphs with several seeds, beside the best known cuts.
 
-    Each PATH is a graph file or a folder of them. Run it again to resume.
+    Each PATH is a graph or QUBO file, or a folder of them. Run it again to resume.
     """
-    from maxcut_ta.experiments.figures import check_plot
     from maxcut_ta.formats.results.output import write_atomically
 
-    if plot is not None:
-        check_plot(plot)
+    options.check_plot(plot)
     settings |= {"results": results, "weight": options.weight_name(weight)}
+    settings |= {"target": _target(target), "sense": options.sense(maximize, minimize)}
     errors: list[str] = []
 
     def work(watcher: Watcher) -> "BenchReport":
@@ -87,9 +107,17 @@ def bench(
         (results, lambda report, path: None),  # saved run by run; listed so that no other output lands on it
         (csv, lambda report, path: write_atomically(path, report.to_csv())),
         (markdown, lambda report, path: write_atomically(path, report.to_markdown())),
+        (
+            summary,
+            lambda report, path: write_atomically(
+                path, report.summary_markdown() if path.lower().endswith(".md") else report.summary_csv()
+            ),
+        ),
         (plot, lambda report, path: report.plot(path) if report.runs else None),
     ]
-    report = Job(paths, as_json, quiet, outputs).run(work, lambda report: _summary(report, results))
+    report = Job([*paths, settings["records"], *settings["compare"]], as_json, quiet, outputs).run(
+        work, lambda report: _summary(report, results)
+    )
     for error in (*report.failures.values(), *errors):
         notify(f"error: {error}")
     if errors or not report.runs or results in report.failures or (strict and report.failures):
@@ -107,6 +135,13 @@ def _without_logs() -> Iterator[None]:
         yield
     finally:
         logging.disable(before)
+
+
+def _target(given: str | None) -> str | float | None:
+    try:
+        return None if given is None else float(given)
+    except ValueError:
+        return given
 
 
 def _seeds(given: str, first: int) -> list[int]:
@@ -137,21 +172,29 @@ def _summary(report: "BenchReport", results: str) -> str:
         )
     ] * bool(report.resumed)
     if recorded:
-        reached = sum(run["cut"] >= run["best_known"] for run in recorded)
+        reached = sum(run["shortfall"] <= 0 for run in recorded)
         notes.append(
             f"Mean shortfall {report.mean_shortfall:.4%}; {reached} of {len(recorded)} runs reach the "
             "best known cut."
         )
-    for run in (run for run in recorded if run["cut"] > run["best_known"]):
+    for run in (run for run in recorded if run["shortfall"] < 0):
         kept = f" Its certificate is {run['certificate']}, beside {results}." if "certificate" in run else ""
         notes.append(
-            f"{run['graph']}, seed {run['seed']}: {run['cut']} is above the listed record of "
+            f"{run['graph']}, seed {run['seed']}: {run['cut']} beats the listed record of "
             f"{run['best_known']}.{kept}"
         )
     if report.failures:
         finished, failed = counted(len(report.runs), "run"), counted(len(report.failures), "file")
         notes.append(f"{finished} finished, and {failed} failed.")
-    return columns(*report.table()) + "\n" * bool(notes) + "".join(f"{visible(note)}\n" for note in notes)
+    tables = [columns(*report.table())]
+    aims = any(row["target"] is not None for row in report.summary)
+    if aims or any(row["runs"] > 1 or row["others"] for row in report.summary):
+        tables.append(columns(*report.summary_table()))
+    if aims:
+        notes.append(
+            "TTS99 is the time to solution, in seconds: that for enough runs to succeed with a chance of 99%."
+        )
+    return "\n".join(tables) + "\n" * bool(notes) + "".join(f"{visible(note)}\n" for note in notes)
 
 
 @click.argument("names", nargs=-1, required=True, metavar="NAME...")

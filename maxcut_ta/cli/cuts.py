@@ -8,25 +8,31 @@ import click
 
 import maxcut_ta
 from maxcut_ta.cli import STARTED, options
-from maxcut_ta.cli.job import Job, Output, midway
+from maxcut_ta.cli.job import Job, Output, midway, write_or_print
 from maxcut_ta.cli.live import Watcher
 from maxcut_ta.cli.screen import ceiling, emit, facts, figure
 from maxcut_ta.cli.verdicts import describe, outlook, search_facts, verdict
 from maxcut_ta.errors import Interrupted
 
 if TYPE_CHECKING:
-    from maxcut_ta import Progress, Solution
+    from maxcut_ta import Solution
 
 
 @click.argument("graph")
 @options.time_limit
 @options.exact
-@options.value("--output -o", "FILE", "Save the partition: a label and a side on each line.")
+@options.value(
+    "--output -o",
+    "FILE",
+    "Save a label and a side on each line. A name in .csv or .json picks that format; - prints it.",
+)
 @options.certificate
 @options.plot
 @options.printing
 @options.seed
 @options.threads
+@options.starting
+@options.output_header
 @options.searching
 @options.reading
 @options.tol
@@ -43,6 +49,7 @@ if TYPE_CHECKING:
 def solve(
     graph: str,
     output: str | None,
+    output_header: bool,
     certificate: str | None,
     plot: str | None,
     format: str | None,
@@ -57,25 +64,19 @@ def solve(
 
     GRAPH is a graph file, or - for standard input.
     """
-    from maxcut_ta.experiments.figures import check_plot
-    from maxcut_ta.formats.results.output import write_partition
+    from maxcut_ta.formats.results.partition import check_distinct, partition_text
 
-    if plot is not None:
-        check_plot(plot)
-    history: list[Progress] = []
+    options.check_plot(plot)
 
     def work(watcher: Watcher) -> "Solution":
-        def record(moment: "Progress") -> None:
-            if plot is not None:
-                history.append(moment)
-            watcher(moment)
-
         loaded = options.load(graph, format, weight, header, decimal)
+        if output is not None:
+            check_distinct(output, loaded.labels)
         try:
             return _timed_from_start(
                 maxcut_ta.solve(
                     loaded,
-                    progress=record,
+                    progress=watcher,
                     keep_steps=certificate is not None,
                     checkpoint=midway(certificate),
                     **settings,
@@ -85,12 +86,15 @@ def solve(
             interruption.result = _timed_from_start(interruption.result)
             raise
 
+    def write_sides(solution: "Solution", path: str) -> None:
+        names = ("node", "side") if output_header else None
+        write_or_print(path, partition_text(path, solution.graph.labels, solution.sides, names))
+
     outputs: list[Output] = [
-        (output, lambda solution, path: write_partition(path, solution.graph.labels, solution.sides)),
         (certificate, lambda solution, path: maxcut_ta.write_certificate(solution.certificate, path)),
-        (plot, lambda solution, path: maxcut_ta.plot_solution(solution, history, path, options.title(graph))),
+        (plot, lambda solution, path: maxcut_ta.plot_solution(solution, None, path, options.title(graph))),
     ]
-    Job([graph], as_json, quiet, outputs).run(
+    Job([graph, settings["start"]], as_json, quiet, outputs, (output, write_sides)).run(
         work, lambda solution: _summary(graph, solution, settings["gap"])
     )
 
@@ -114,7 +118,7 @@ def _summary(path: str, solution: "Solution", gap: float | None) -> str:
         ("Bound", f"{ceiling(solution.upper_bound)}, {solution.bound_kind}"),
         (
             "Relaxation",
-            f"{figure(relaxation.value)}, {ending} (gap {relaxation.gap:.1e}, rank {relaxation.rank})",
+            f"{figure(relaxation.value)}, {ending} (accuracy {relaxation.gap:.1e}, rank {relaxation.rank})",
         ),
         (
             "Rounding",

@@ -19,6 +19,15 @@ Result = TypeVar("Result")
 Output = tuple[str | None, Callable[[Any, str], None]]
 
 
+def write_or_print(path: str, content: str | bytes) -> None:
+    from maxcut_ta.formats.results.output import write_atomically
+
+    if path == "-" and isinstance(content, str):
+        emit(content)
+    else:
+        write_atomically(path, content)
+
+
 def midway(
     path: str | None, amended: Callable[[Any], Any] = lambda proof: proof
 ) -> Callable[[Any], None] | None:
@@ -30,10 +39,12 @@ def midway(
 
 @dataclass(frozen=True)
 class Job:
-    inputs: Sequence[str]
+    inputs: Sequence[str | None]
     as_json: bool
     quiet: bool
     outputs: Sequence[Output] = ()
+    #: `--output`, which alone may be standard output. The summary then goes to standard error.
+    main_output: Output = (None, lambda result, path: None)
 
     def run(self, work: Callable[[Watcher], Result], summary: Callable[[Result], str]) -> Result:
         """An answer is printed even if a signal cut it short or it could not be saved."""
@@ -50,7 +61,11 @@ class Job:
         with gentle_interrupt(late):
             failures = self._save(result)
             try:
-                emit(json_text(result.to_dict()) if self.as_json else summary(result))
+                if self.main_output[0] != "-":
+                    emit(json_text(result.to_dict()) if self.as_json else summary(result))
+                elif not self.quiet:
+                    for line in summary(result).splitlines():
+                        notify(line)
             finally:
                 for failure in failures:
                     notify(f"error: {failure}")
@@ -63,8 +78,14 @@ class Job:
     def _check_outputs(self) -> None:
         from maxcut_ta.formats.results.output import check_writable
 
-        taken = {os.path.realpath(path): "it is an input" for path in self.inputs}
-        for path in (path for path, _ in self.outputs if path is not None):
+        taken = {os.path.realpath(path): "it is an input" for path in self.inputs if path is not None}
+        if list(self.inputs).count("-") > 1:
+            raise InputError("only one input can be standard input")
+        is_printed = self.main_output[0] == "-"
+        if is_printed and self.as_json:
+            raise InputError("--output - and --json would both write to standard output; give only one")
+        files = [*self.outputs] + [self.main_output] * (not is_printed)
+        for path in (path for path, _ in files if path is not None):
             if path == "-":
                 raise InputError(
                     "cannot write a file to -: standard output holds the result, so name a file or use --json"
@@ -77,7 +98,7 @@ class Job:
 
     def _save(self, result: Any) -> list[InputError]:
         failures = []
-        for path, write in self.outputs:
+        for path, write in (self.main_output, *self.outputs):
             try:
                 if path is not None:
                     write(result, path)

@@ -54,9 +54,12 @@ decimal = value("--decimal", "point|comma", "A table's decimal mark, where it is
 reading = together(
     format, weight, switch("header", "Whether a table's first line names its columns.", None), decimal
 )
-qubo_reading = together(
+senses = together(
     flag("--maximize", "Maximise, whatever the file's convention."),
     flag("--minimize", "Minimise, whatever the file's convention."),
+)
+qubo_reading = together(
+    senses,
     value("--vartype", "binary|spin", "The variables of a coo or matrix file that does not say."),
     value("--index", "N", "Which problem of an orlib file, from 1.", int),
 )
@@ -82,7 +85,26 @@ searching = together(
     value("--resume", "CERTIFICATE", "Check it, and search on from it. It may be the file of --certificate."),
     value("--scheduler", "ADDRESS", "Search as --exact does, on a Dask cluster."),
 )
+bit_order = value(
+    "--bit-order",
+    "left|right",
+    "The end of a row or bit string at which the first node stands. Qiskit's is right.",
+    default="left",
+)
+starting = together(
+    value("--start", "ANSWERS", "Begin from these, as score reads them. The result is never worse."),
+    bit_order,
+)
+output_header = flag("--output-header", "Give the table of --output a header row.")
+as_qubo = flag("--qubo", "Read a QUBO, where the file and --format leave doubt.")
 plot = value("--plot", "FILE", "Draw a picture: .png, .svg or .pdf. Needs the plot extra.")
+
+
+def check_plot(path: str | None) -> None:
+    if path is not None:
+        from maxcut_ta.experiments.plots import figures
+
+        figures.check_plot(path)
 
 
 def weight_name(given: str) -> str | None:

@@ -7,7 +7,7 @@ import click
 
 import maxcut_ta
 from maxcut_ta.cli import options
-from maxcut_ta.cli.job import Job
+from maxcut_ta.cli.job import Job, write_or_print
 from maxcut_ta.cli.screen import ceiling, facts, figure
 
 if TYPE_CHECKING:
@@ -39,13 +39,16 @@ def _refutation(result: "Feasibility | SdpResult", extent: str = "norm") -> str:
 @click.argument("file")
 @options.tolerance(1e-4)
 @options.time_limit
+@options.value(
+    "--output -o", "FILE", "Save the factor V of X = VV' and y: as .npz, or else as JSON; - prints it."
+)
 @options.flag("--feasibility", "Ignore the objective.")
 @options.printing
 @options.seed
 @options.threads
 @options.method
 @_radius
-def sdp(file: str, as_json: bool, quiet: bool, **settings: Any) -> None:
+def sdp(file: str, output: str | None, as_json: bool, quiet: bool, **settings: Any) -> None:
     """Solve a semidefinite program.
 
     FILE is in SDPA sparse format, and may be - for standard input.
@@ -72,7 +75,13 @@ def sdp(file: str, as_json: bool, quiet: bool, **settings: Any) -> None:
             *rows, ("Infeasibility", f"{result.infeasibility:.1e}"), closing=closing.get(result.status, "")
         )
 
-    Job([file], as_json, quiet).run(
+    def write(result: "SdpResult", path: str) -> None:
+        from maxcut_ta.formats.results.arrays import arrays_content
+
+        arrays = {name: getattr(result, name) for name in ("status", "factor", "y", "witness", "ray")}
+        write_or_print(path, arrays_content(path, arrays | {"block_sizes": problem.block_sizes}))
+
+    Job([file], as_json, quiet, main_output=(output, write)).run(
         lambda watcher: maxcut_ta.solve_sdp(problem, progress=watcher, **settings),
         summary,
     )

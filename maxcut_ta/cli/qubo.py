@@ -7,7 +7,8 @@ import click
 
 import maxcut_ta
 from maxcut_ta.cli import options
-from maxcut_ta.cli.job import Job, Output, midway
+from maxcut_ta.cli.job import Job, Output, midway, write_or_print
+from maxcut_ta.cli.live import Watcher
 from maxcut_ta.cli.screen import facts, figure
 from maxcut_ta.cli.verdicts import describe_terms, objective_verdict, outlook, outward, search_facts
 
@@ -37,11 +38,17 @@ def _shown(result: "QuboResult") -> str:
 @click.argument("file")
 @options.time_limit
 @options.exact
-@options.value("--output -o", "FILE", "Save a variable and its value on each line.")
+@options.value(
+    "--output -o",
+    "FILE",
+    "Save a variable and its value on each line. A name in .csv or .json picks that format; - prints it.",
+)
 @options.certificate
 @options.printing
 @options.seed
 @options.threads
+@options.starting
+@options.output_header
 @options.searching
 @options.value(
     "--format",
@@ -60,6 +67,7 @@ def qubo(
     maximize: bool,
     minimize: bool,
     output: str | None,
+    output_header: bool,
     certificate: str | None,
     as_json: bool,
     quiet: bool,
@@ -69,7 +77,7 @@ def qubo(
 
     FILE holds the model, and may be - for standard input.
     """
-    from maxcut_ta.formats.results.output import write_partition
+    from maxcut_ta.formats.results.partition import check_distinct, partition_text
 
     sense = options.sense(maximize, minimize)
 
@@ -96,18 +104,21 @@ def qubo(
         note = (proof.qubo or {}) | {name: value for name, value in given.items() if value is not None}
         return replace(proof, qubo=note)
 
+    def work(watcher: Watcher) -> "QuboResult":
+        terms = maxcut_ta.read_qubo(file, format, index, vartype=vartype, decimal=decimal)
+        if output is not None:
+            check_distinct(output, terms.variables)
+        saving: dict[str, Any] = {
+            "keep_steps": certificate is not None,
+            "checkpoint": midway(certificate, noted),
+        }
+        return maxcut_ta.solve_qubo(terms, sense, progress=watcher, **saving, **settings)
+
+    def write_values(result: "QuboResult", path: str) -> None:
+        names = ("variable", "value") if output_header else None
+        write_or_print(path, partition_text(path, result.terms.variables, _values(result), names))
+
     outputs: list[Output] = [
-        (output, lambda result, path: write_partition(path, result.terms.variables, _values(result))),
         (certificate, lambda result, path: maxcut_ta.write_certificate(noted(result.certificate), path)),
     ]
-    Job([file], as_json, quiet, outputs).run(
-        lambda watcher: maxcut_ta.solve_qubo(
-            maxcut_ta.read_qubo(file, format, index, vartype=vartype, decimal=decimal),
-            sense,
-            progress=watcher,
-            keep_steps=certificate is not None,
-            checkpoint=midway(certificate, noted),
-            **settings,
-        ),
-        summary,
-    )
+    Job([file, settings["start"]], as_json, quiet, outputs, (output, write_values)).run(work, summary)

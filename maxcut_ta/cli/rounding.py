@@ -54,11 +54,9 @@ def rounding(
 
     GRAPH is a graph file, or - for standard input.
     """
-    from maxcut_ta.experiments.figures import check_plot
     from maxcut_ta.formats.results.output import table_text, write_atomically
 
-    if plot is not None:
-        check_plot(plot)
+    options.check_plot(plot)
     try:
         tolerances = [float(part) for given in tol or ["1e-4"] for part in given.split(",")]
     except ValueError:
@@ -106,7 +104,7 @@ def _summary(path: str, study: "RoundingStudy") -> str:
     trials = columns(
         [
             "tol",
-            "gap",
+            "accuracy",
             "hyperplanes",
             "expected",
             "/ bound",

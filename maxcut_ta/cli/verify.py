@@ -15,9 +15,6 @@ if TYPE_CHECKING:
     from maxcut_ta.proof.objective import QuboVerification
     from maxcut_ta.proof.verification import Verification
 
-#: Formats of QUBO files that are no format of graphs too.
-_QUBO_ONLY = ("orlib", "qbsolv", "qubist", "coo", "bqpjson", "bqm", "lp")
-
 
 @click.argument("graph", metavar="PROBLEM")
 @click.argument("certificate")
@@ -43,6 +40,7 @@ def verify(
     PROBLEM is a graph or QUBO file, or - for standard input. CERTIFICATE comes from solve or qubo with
     --certificate. The exit code is 1 if it is false.
     """
+    from maxcut_ta.formats.problems.either import QUBO_ONLY
     from maxcut_ta.formats.results.certificates import open_certificate
     from maxcut_ta.formats.results.subjects import stated_reduction, stated_terms
     from maxcut_ta.proof.objective import verify_reduction
@@ -51,7 +49,7 @@ def verify(
 
     job, sense = Job([], as_json, quiet), options.sense(maximize, minimize)
     with open_certificate(certificate) as opened:
-        if opened.qubo is not None or sense or index or vartype or format in _QUBO_ONLY:
+        if opened.qubo is not None or sense or index or vartype or format in QUBO_ONLY:
             terms = stated_terms(graph, opened, format, index, vartype, decimal)
             valid = job.run(
                 lambda _: verify_reduction(stated_reduction(terms, opened, sense), opened, Run()),

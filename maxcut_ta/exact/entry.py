@@ -17,8 +17,17 @@ _MOST_UNPOLISHED = 300
 def solve_with(
     graph: Graph, settings: SolveSettings, exact: ExactSettings | None, run: Run, called: float | None = None
 ) -> Solution:
-    if exact is None:
-        return solve_graph(graph, settings, run, called)
+    solution = (
+        solve_graph(graph, settings, run, called)
+        if exact is None
+        else _searched(graph, settings, exact, run, called)
+    )
+    return replace(solution, history=tuple(run.history or ()))
+
+
+def _searched(
+    graph: Graph, settings: SolveSettings, exact: ExactSettings, run: Run, called: float | None
+) -> Solution:
     with clock.paused():
         from maxcut_ta.exact.reach import MOST_DENSE_NODES
         from maxcut_ta.exact.solver import ExactSolve

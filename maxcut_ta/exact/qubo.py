@@ -7,7 +7,7 @@ from typing import Any
 
 from maxcut_ta.exact.entry import solve_with
 from maxcut_ta.exact.settings import ExactSettings
-from maxcut_ta.linalg.arrays import common_unit
+from maxcut_ta.linalg.arrays import Array, common_unit
 from maxcut_ta.linalg.definite import BoundKind
 from maxcut_ta.maxcut.certificate import Certificate, gap_between, plain_labels
 from maxcut_ta.maxcut.reduction import Reduction
@@ -15,18 +15,21 @@ from maxcut_ta.maxcut.solution import Ending, Search, Solution
 from maxcut_ta.maxcut.solver import SolveSettings
 from maxcut_ta.maxcut.terms import Terms
 from maxcut_ta.runtime.run import Progress, ProgressCallback, Run
+from maxcut_ta.runtime.views import first_few, html_fields
 from maxcut_ta.version import VERSION
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class QuboResult:
-    sense: str
-    objective: float
+    """An assignment, and a bound on every assignment."""
+
+    sense: str  #: `min` or `max`
+    objective: float  #: that of `x`, with any offset and scale
     bound: float  #: no assignment does better: a lower bound for `min`, an upper one for `max`
-    bound_kind: BoundKind
-    optimal: bool
+    bound_kind: BoundKind  #: `proved` or `probabilistic`
+    optimal: bool  #: whether `x` is proved optimal
     x: Any  #: a dict by name if the problem came as dicts, and otherwise an array
-    terms: Terms
+    terms: Terms  #: the problem as it was read
     solution: Solution  #: of the MAX-CUT problem, whose first node is the anchor
     search: Search | None = None  #: of an exact solve, with `root_bound` in the objective's terms
 
@@ -34,6 +37,13 @@ class QuboResult:
         return (
             f"QuboResult(sense='{self.sense}', objective={self.objective}, bound={self.bound:.10g}, "
             f"optimal={self.optimal})"
+        )
+
+    def _repr_html_(self) -> str:
+        values = self.x.values() if self.terms.named else self.x.tolist()
+        pairs = [f"{name!s:.30}={value}" for name, value in zip(self.terms.variables, values, strict=True)]
+        return html_fields(
+            self, ("sense", "objective", "bound", "bound_kind", "gap", "optimal"), ("x", first_few(pairs))
         )
 
     @property
@@ -48,6 +58,7 @@ class QuboResult:
         return noted(self.solution, self.terms, self.sense)
 
     def to_dict(self) -> dict[str, Any]:
+        """The object that `maxcut-ta qubo --json` prints."""
         return {
             "version": VERSION,
             "format": self.terms.format,
@@ -76,6 +87,8 @@ def solve_reduction(
         origin, slack = reduction.constant / reduction.factor, reduction.slack / reduction.factor
         exact = replace(exact, origin=origin, slack=slack if terms.slack else Fraction(0), whole=whole)
     solution = solve_with(reduction.graph, settings, exact, run, called)
+    if settings.starts is not None:
+        solution = _no_worse(reduction, solution, settings.starts[0])
     x, proved = reduction.assignment(solution.sides), solution.bound_kind is BoundKind.PROVED
     optimal = proved and reduction.proves_optimal(x, solution.upper_bound, solution.optimal)
     return QuboResult(
@@ -88,6 +101,16 @@ def solve_reduction(
         terms,
         solution,
         solution.search and _search_in_user_terms(solution.search, optimal, reduction),
+    )
+
+
+def _no_worse(reduction: Reduction, solution: Solution, start: Array) -> Solution:
+    """Where the graph's weights are rounded, a better cut can have a worse objective."""
+    if not reduction.improves(reduction.assignment(start), reduction.assignment(solution.sides)):
+        return solution
+    cut = solution.graph.cut_weight(start)
+    return replace(
+        solution, sides=start == start[0], cut=cut, gap=gap_between(cut, solution.upper_bound), optimal=False
     )
 
 

@@ -1,46 +1,41 @@
 """A benchmark: graphs × seeds, saved run by run, and resumed from what was saved."""
 
-import json
+import numbers
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from maxcut_ta.errors import IncompleteError, InputError
 from maxcut_ta.exact.settings import ExactSettings
 from maxcut_ta.experiments.cluster import on_cluster
+from maxcut_ta.experiments.given import entries_for, read_entries
+from maxcut_ta.experiments.ledger import BenchProgress, Ledger
 from maxcut_ta.experiments.report import BenchReport
-from maxcut_ta.experiments.runs import Finished, RunSettings, Task
-from maxcut_ta.experiments.store import FORMAT_VERSION, append_run, read_bench
+from maxcut_ta.experiments.runs import RunSettings
 from maxcut_ta.experiments.workers import in_processes, in_this_process
-from maxcut_ta.formats.graphs.reading import Reading
 from maxcut_ta.formats.graphs.table import format_name
-from maxcut_ta.formats.results.certificates import write_certificate
-from maxcut_ta.formats.results.output import check_writable
-from maxcut_ta.formats.text.source import PathLike, read_stored
+from maxcut_ta.formats.problems.either import QUBO_ONLY
+from maxcut_ta.formats.text.source import PathLike
 from maxcut_ta.hulls.binary.settings import RelaxSettings
 from maxcut_ta.maxcut.build import warn
 from maxcut_ta.runtime.checks import (
     check_callback,
+    check_choice,
     check_flag,
     check_path,
     check_time_limit,
     check_type,
     check_whole,
     listed,
+    refusal,
 )
 from maxcut_ta.runtime.cluster import address_of
 from maxcut_ta.runtime.machine import core_count
 from maxcut_ta.runtime.run import MOST_THREADS
 from maxcut_ta.runtime.signals import abrupt_interrupt, interruption
-
-#: Called with the runs done, the runs in all, and the latest run if there is one.
-BenchProgress = Callable[[int, int, dict[str, Any] | None], None]
-
-_IDENTITY = ("graph", "sha256", "seed", "settings", "version")
 
 
 def bench(
@@ -61,6 +56,11 @@ def bench(
     progress: BenchProgress | None = None,
     exact: bool = False,
     gap: float | None = None,
+    target: str | float | None = None,
+    records: Any = None,
+    compare: Any = None,
+    qubo: bool = False,
+    sense: str | None = None,
 ) -> BenchReport:
     """Solve each file, and each file in each folder, with each seed.
 
@@ -75,6 +75,13 @@ def bench(
             without a time limit, so that the cuts do not depend on the machine; and one on a
             cluster.
         exact, gap: as for `solve`. Each run then has a `search`.
+        target: `best`, or a part of the best known value such as 0.999. Each run stops on reaching it.
+        records: best known values that go before the built-in ones: a table's file, or a dict by file name.
+        compare: other solvers' results, to show beside ours: such a table, or a list of them.
+        qubo, sense: either makes every file a QUBO. `sense` is `min` or `max`.
+        tol, time_limit, method, polish, weight: as for `solve`.
+        format: as for `read_graph` or `read_qubo`.
+        progress: called with the runs done, the runs in all, and the latest run or None.
 
     Raises:
         InputError: a setting cannot be used, or the cluster failed. In that case the error's
@@ -83,7 +90,11 @@ def bench(
     """
     RelaxSettings(tol, method)  # these check the settings once, and not in every run
     check_type("weight", weight, str | None, "a name or None")
-    Reading(format_name(format), weight)
+    if not (isinstance(format, str) and format in QUBO_ONLY):
+        format_name(format)
+    check_flag("qubo", qubo)
+    if sense is not None:
+        check_choice("sense", sense, ("min", "max"))
     search = ExactSettings.asked(exact, gap)
     check_flag("resume", resume)
     check_flag("polish", polish)
@@ -112,12 +123,18 @@ def bench(
         format,
         weight,
         None if search is None else search.gap,
+        _part(target),
+        bool(qubo) or None,
+        sense,
     )
     files, seeds = _files(paths, results), [*dict.fromkeys(map(int, seeds))]
     if not files or not seeds:
         raise InputError("there is nothing to run: no files or no seeds")
 
-    ledger = _Ledger(results, len(files) * len(seeds), progress)
+    tables = [] if compare is None else compare if isinstance(compare, list | tuple) else [compare]
+    own = [] if records is None else read_entries(records, "records")
+    others = [entry for table in tables for entry in read_entries(table, "compare")]
+    ledger = Ledger(results, len(files) * len(seeds), progress, own, others)
     tasks = ledger.open_tasks(files, seeds, settings, resume)
     runner = (
         on_cluster(tasks, scheduler)
@@ -135,7 +152,19 @@ def bench(
     except IncompleteError as error:
         error.result = ledger.report(files)
         raise
-    return ledger.report(files)
+    report = ledger.report(files)
+    for name, entries in (("records", own), ("compare", others)):
+        if entries and not any(entries_for(entries, run["graph"], run["sha256"]) for run in report.runs):
+            warn(f"no row of {name} is for any of these files")
+    return report
+
+
+def _part(target: Any) -> float | None:
+    if target is None or (isinstance(target, str) and target == "best"):
+        return None if target is None else 1.0
+    if not isinstance(target, numbers.Real) or not 0 < float(target) <= 1:
+        raise refusal("target", "be best, or a part of it such as 0.999", target)
+    return float(target)
 
 
 def _files(paths: PathLike | Sequence[PathLike], results: PathLike | None) -> list[str]:
@@ -158,77 +187,3 @@ def _files(paths: PathLike | Sequence[PathLike], results: PathLike | None) -> li
         )
     own = results and os.path.realpath(results)
     return list(dict.fromkeys(str(file) for file in files if os.path.realpath(file) != own))
-
-
-def _key(run: dict[str, Any]) -> str:
-    return json.dumps([run[name] for name in _IDENTITY], sort_keys=True)
-
-
-@dataclass
-class _Ledger:
-    results: PathLike | None
-    total: int
-    progress: BenchProgress | None
-    runs: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
-    failures: dict[str, str] = field(default_factory=dict)
-    done: int = 0
-    resumed: int = 0
-
-    def open_tasks(
-        self, files: list[str], seeds: list[int], settings: RunSettings, resume: bool
-    ) -> Iterator[Task]:
-        stored = {}
-        if self.results is not None:
-            check_writable(self.results)
-            earlier = read_bench(self.results) if Path(self.results).is_file() else []
-            stored = {_key(run): run for run in earlier if resume}
-        self._tick(None, 0)
-        return (task for path in files for task in self._tasks_of(path, seeds, settings, stored))
-
-    def _tasks_of(
-        self, path: str, seeds: list[int], settings: RunSettings, stored: dict[str, dict[str, Any]]
-    ) -> Iterator[Task]:
-        try:
-            content = read_stored(path)
-        except InputError as error:
-            self.failures[path] = str(error)
-            self._tick(None, len(seeds))
-            return
-        for seed in seeds:
-            task = Task(path, content, seed, settings)
-            if (run := stored.get(_key(task.identity()))) is None:
-                yield task
-            else:
-                self.runs.append((path, run))
-                self.resumed += 1
-                self._tick(run)
-
-    def enter(self, finished: Finished) -> None:
-        if finished.run is None:
-            self.failures[finished.path] = str(finished.error)
-            self._tick(None)
-            return
-        run = {"format_version": FORMAT_VERSION} | finished.run
-        self.runs.append((finished.path, run))
-        for message in finished.warnings:
-            warn(f"{finished.path}: {message.removeprefix(finished.path + ': ')}")
-        try:
-            if self.results is not None:
-                if finished.certificate is not None:
-                    path = Path(self.results).with_name(f"{run['graph']}-cut-{run['cut']}.certificate.json")
-                    write_certificate(finished.certificate, path)
-                    run["certificate"] = path.name
-                append_run(self.results, run)
-        except InputError as error:  # the run is still in the report
-            self.failures[os.fspath(self.results or "")] = str(error)
-        self._tick(run)
-
-    def _tick(self, run: dict[str, Any] | None, count: int = 1) -> None:
-        self.done += count
-        if self.progress is not None:
-            self.progress(self.done, self.total, run)
-
-    def report(self, files: list[str]) -> BenchReport:
-        place = {path: at for at, path in enumerate(files)}
-        ordered = sorted(self.runs, key=lambda entry: (place[entry[0]], entry[1]["seed"]))
-        return BenchReport([run for _, run in ordered], dict(self.failures), self.resumed)

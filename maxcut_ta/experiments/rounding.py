@@ -17,6 +17,7 @@ from maxcut_ta.maxcut.relaxation import relax_graph
 from maxcut_ta.maxcut.rounding import GUARANTEE, cut_batches, expected_cut
 from maxcut_ta.runtime.checks import check_tolerance, check_whole, listed
 from maxcut_ta.runtime.run import ProgressCallback, Run, seeded, start_run
+from maxcut_ta.runtime.views import html_fields
 from maxcut_ta.version import VERSION
 
 
@@ -24,34 +25,34 @@ from maxcut_ta.version import VERSION
 class RoundingTrial:
     """The cuts rounded from one relaxation."""
 
-    tol: float
-    status: str
-    gap: float  #: the relaxation gap that was reached
-    value: float
-    upper_bound: float
-    bound_kind: str
-    relax_seconds: float
+    tol: float  #: the accuracy that was asked for
+    status: str  #: the relaxation's: `converged` or `stopped`
+    gap: float  #: the accuracy that the relaxation reached
+    value: float  #: the relaxation's
+    upper_bound: float  #: on every cut
+    bound_kind: str  #: `proved` or `probabilistic`
+    relax_seconds: float  #: the time for the relaxation
     hyperplanes: int  #: fewer than asked if time ran out
-    best: float
-    mean: float
-    std: float
-    expected: float
+    best: float  #: the weight of the best rounded cut
+    mean: float  #: their mean weight
+    std: float  #: and its standard deviation
+    expected: float  #: the exact expectation
     ratio: float | None  #: expected / upper_bound
     guarantee: float | None  #: 0.87856·value, if no weight is negative
     local_mean: float  #: after one-flip local search from each cut
-    local_best: float
+    local_best: float  #: the best after that search
     best_of: dict[int, float] = field(repr=False)  #: the mean of the best of k cuts
-    histogram: dict[str, list[float]] = field(repr=False)
-    local_histogram: dict[str, list[float]] = field(repr=False)
+    histogram: dict[str, list[float]] = field(repr=False)  #: `edges` and `counts`
+    local_histogram: dict[str, list[float]] = field(repr=False)  #: after local search
 
 
 @dataclass(frozen=True, repr=False)
 class RoundingStudy:
     """One trial for each tolerance, loosest first. The last trial's fields are also its own."""
 
-    graph: Graph
-    seed: int
-    trials: tuple[RoundingTrial, ...]
+    graph: Graph  #: the input
+    seed: int  #: of the random choices
+    trials: tuple[RoundingTrial, ...]  #: one for each tolerance
 
     def __getattr__(self, name: str) -> Any:
         if name not in RoundingTrial.__dataclass_fields__:
@@ -64,7 +65,13 @@ class RoundingStudy:
             f"expected={self.expected:.8g})"
         )
 
+    def _repr_html_(self) -> str:
+        return html_fields(
+            self, ("hyperplanes", "best", "mean", "std", "expected", "upper_bound", "bound_kind")
+        )
+
     def to_dict(self) -> dict[str, Any]:
+        """The object that `maxcut-ta rounding --json` prints."""
         graph, trials = self.graph, [asdict(trial) for trial in self.trials]
         return {
             "version": VERSION,

@@ -11,6 +11,7 @@ import numpy as np
 from maxcut_ta.linalg.arrays import Array
 from maxcut_ta.linalg.definite import BoundKind
 from maxcut_ta.maxcut.graph import Graph
+from maxcut_ta.runtime.views import first_few, html_fields
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,14 +22,17 @@ class Certificate:
     """
 
     nodes: list[Any]  #: the labels as JSON values, in the order of y
-    y: Array
-    upper_bound: float
-    bound_kind: BoundKind
-    side: list[Any]
-    cut: float
-    fingerprint: str
+    y: Array  #: the multipliers of version 1
+    upper_bound: float  #: on every cut
+    bound_kind: BoundKind  #: `proved` or `probabilistic`
+    side: list[Any]  #: the labels on one side of the cut
+    cut: float  #: its weight
+    fingerprint: str  #: a hash of the graph
     steps: Iterable[bytes] | None = None  #: JSON Lines, in pieces of any size; it can be read again and again
     qubo: dict[str, Any] | None = None  #: for a QUBO's certificate: its format, sense, vartype and index
+
+    def _repr_html_(self) -> str:
+        return html_fields(self, ("cut", "upper_bound", "bound_kind"), ("side", first_few(self.side)))
 
     def __repr__(self) -> str:
         return (

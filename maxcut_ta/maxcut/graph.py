@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from maxcut_ta.errors import InputError
 from maxcut_ta.linalg.arrays import Array, Sparse, common_unit, exact_sum, float_above, sum_upward
+from maxcut_ta.runtime.views import first_few, html_fields
 
 #: A graph of up to so many nodes is solved in NumPy alone.
 MOST_SMALL = 64
@@ -23,10 +24,10 @@ class Graph:
     Edge k joins the positions tails[k] < heads[k] in `labels`. Edges are sorted and distinct.
     """
 
-    labels: Sequence[Hashable]
-    tails: Array
-    heads: Array
-    weights: Array
+    labels: Sequence[Hashable]  #: the nodes, in the order that every array follows
+    tails: Array  #: each edge's first end
+    heads: Array  #: and its second
+    weights: Array  #: of the edges
     format: str = "python"  #: the format that it was read from
     #: The most by which rounding the user's numbers to `weights` has changed the weight of any cut.
     slack: float = 0.0
@@ -34,16 +35,24 @@ class Graph:
     def __repr__(self) -> str:
         return f"Graph(nodes={self.nodes}, edges={self.edges}, total_weight={self.total_weight})"
 
+    def _repr_html_(self) -> str:
+        return html_fields(
+            self, ("nodes", "edges", "total_weight", "format"), ("labels", first_few(self.labels))
+        )
+
     @property
     def nodes(self) -> int:
+        """How many there are."""
         return len(self.labels)
 
     @property
     def edges(self) -> int:
+        """How many there are."""
         return len(self.weights)
 
     @cached_property
     def total_weight(self) -> int | float:
+        """The sum of the weights; exact if they are whole."""
         return exact_sum(self.weights)
 
     @cached_property
@@ -90,6 +99,7 @@ class Graph:
         return self
 
     def unweighted(self) -> "Graph":
+        """The same graph with weights of 1."""
         return replace(self, weights=np.ones(self.edges), slack=0.0)
 
     def cut_weight(self, sides: ArrayLike) -> int | float:

@@ -53,6 +53,9 @@ class Reduction:
         unit = self.factor * Fraction(common_unit(self.terms.values))
         return room < unit or room == 0 or (cut_is_optimal and not self.graph.slack)
 
+    def improves(self, x: Array, other: Array) -> bool:
+        return self.sign * self._value(x) > self.sign * self._value(other)
+
     def estimate(self, cut: float) -> float:
         return self.sign * (float(self.constant) + float(self.factor) * cut)
 

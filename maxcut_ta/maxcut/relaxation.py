@@ -15,6 +15,7 @@ from maxcut_ta.maxcut.graph import Graph
 from maxcut_ta.runtime import clock
 from maxcut_ta.runtime.machine import require_memory
 from maxcut_ta.runtime.run import Run
+from maxcut_ta.runtime.views import html_fields
 
 #: Peak bytes of a whole solve at rank 32, from the million-node benchmarks.
 _BYTES_PER_NODE = 500
@@ -30,15 +31,15 @@ class Convergence(StrEnum):
 class Relaxation:
     """A feasible X and a certificate, which enclose the optimum: value ≤ optimum ≤ upper_bound."""
 
-    status: Convergence
-    value: float
-    upper_bound: float
-    bound_kind: BoundKind
-    gap: float
+    status: Convergence  #: `converged`, or `stopped` short of the tolerance
+    value: float  #: that of X
+    upper_bound: float  #: on the relaxation, and so on every cut
+    bound_kind: BoundKind  #: `proved` or `probabilistic`
+    gap: float  #: the accuracy reached: (upper_bound - value)/|upper_bound|
     y: Array  #: diag(y) + W/4 ⪰ 0
-    sweeps: int
-    pivots: int
-    alpha_steps: int
+    sweeps: int  #: corrective passes over the rows of V
+    pivots: int  #: steps of the Triangle Algorithm toward an eigenvector
+    alpha_steps: int  #: levels that the search on the objective tried
     _rows: Array  #: V as the solver left it, often in float32
 
     def __repr__(self) -> str:
@@ -47,8 +48,14 @@ class Relaxation:
             f"upper_bound={self.upper_bound:.10g}, bound_kind='{self.bound_kind}', rank={self.rank})"
         )
 
+    def _repr_html_(self) -> str:
+        return html_fields(
+            self, ("status", "value", "upper_bound", "bound_kind", "rank"), ("accuracy", self.gap)
+        )
+
     @property
     def rank(self) -> int:
+        """The number of columns of V."""
         return int(self._rows.shape[1])
 
     @cached_property
@@ -57,6 +64,7 @@ class Relaxation:
         return unit_rows(self._rows)
 
     def to_dict(self) -> dict[str, Any]:
+        """The same as a dict, for JSON."""
         names = ("status", "value", "upper_bound", "gap", "rank", "sweeps", "pivots", "alpha_steps")
         return {name: getattr(self, name) for name in names}
 

@@ -25,8 +25,8 @@ class Rounding:
     """The rounded cuts, before any polish."""
 
     hyperplanes: int  #: how many were drawn; fewer than asked if time ran out
-    best: float
-    mean: float
+    best: float  #: the weight of the best
+    mean: float  #: their mean weight
     expected: float  #: Σ wᵢⱼ·arccos(vᵢ·vⱼ)/π
     sample: Array = field(repr=False, compare=False)  #: the weights of the first few thousand
 

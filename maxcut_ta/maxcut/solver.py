@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from maxcut_ta.hulls.binary.settings import RelaxSettings
-from maxcut_ta.linalg.arrays import Array
+from maxcut_ta.linalg.arrays import Array, exact_fraction
 from maxcut_ta.maxcut.certificate import CutBound, gap_between
 from maxcut_ta.maxcut.graph import Graph
 from maxcut_ta.maxcut.relaxation import Relaxation, relax_graph
@@ -15,6 +15,7 @@ from maxcut_ta.maxcut.rounding import Rounding, draw_cuts, round_rows
 from maxcut_ta.maxcut.small.relaxation import relax_small
 from maxcut_ta.maxcut.small.tabu import tabu
 from maxcut_ta.maxcut.solution import Seconds, Solution
+from maxcut_ta.maxcut.words import pack_rows
 from maxcut_ta.runtime import clock
 from maxcut_ta.runtime.run import Run, check_whole, seeded
 
@@ -33,6 +34,7 @@ class SolveSettings:
     polish: bool = True
     seed: int = 0
     fixed_work: bool = False  #: the polish does not use up a time limit, since more work follows it
+    starts: Array | None = None  #: up to 64 cuts to begin from, a row each, the best first
 
     def __post_init__(self) -> None:
         check_whole("hyperplanes", self.hyperplanes, 1)
@@ -66,6 +68,7 @@ def _polished(
     """A small graph gets the compiled polish only to fill a time limit."""
     if graph.is_small:
         sides = tabu(graph, sides, draw_cuts(rows, rng), rng, run)
+        run.report("polish", cut=float(graph.cut_weight(sides)))
         if not run.limited or run.expired() or bound.proves_optimal(graph, sides):
             return sides
     with clock.paused():
@@ -73,7 +76,16 @@ def _polished(
 
     first = min(1.0, max(_LEAST_EFFORT, graph.edges / _EDGES_FOR_FULL_EFFORT))
     effort, its_run = (first, run.share(_FIRST_SHARE)) if settings.fixed_work else (None, run)
-    return polish(graph, sides, partial(draw_cuts, rows), bound, rng, its_run, effort)
+    given = None if settings.starts is None else pack_rows(settings.starts)
+    return polish(graph, sides, partial(draw_cuts, rows), bound, rng, its_run, effort, given)
+
+
+def _no_worse(graph: Graph, sides: Array, starts: Array | None) -> Array:
+    if starts is None:
+        return sides
+    return max(
+        starts[0], sides, key=lambda cut: exact_fraction(graph.weights[cut[graph.tails] != cut[graph.heads]])
+    )
 
 
 def find_cut(
@@ -85,8 +97,9 @@ def find_cut(
         graph, rows, settings.hyperplanes, rng, run.share(0.5 if settings.polish else 1.0)
     )
     rounded = run.elapsed()
+    sides = _no_worse(graph, sides, settings.starts)
     if settings.polish and not bound.proves_optimal(graph, sides):
-        sides = _polished(graph, sides, rows, bound, settings, rng, run)
+        sides = _no_worse(graph, _polished(graph, sides, rows, bound, settings, rng, run), settings.starts)
     if graph.cut_weight(sides) < 0:  # the empty side is a cut too
         sides = np.zeros_like(sides)
     polished = run.elapsed() if settings.polish else rounded

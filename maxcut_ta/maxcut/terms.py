@@ -1,7 +1,8 @@
 """The terms of a QUBO or Ising problem, from the dicts and matrices that callers pass in."""
 
+import sys
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,23 +17,33 @@ from maxcut_ta.linalg.matrices import entries_of, real_with_slack, square_with_s
 class Terms:
     """scale·(offset + Σ values[k]·x[firsts[k]]·x[seconds[k]]). A term with equal indices is linear."""
 
-    variables: Sequence[Hashable]
-    firsts: Array
-    seconds: Array
-    values: Array
-    sense: str = "min"
-    format: str = "python"
+    variables: Sequence[Hashable]  #: their names
+    firsts: Array  #: each term's first variable, by its place
+    seconds: Array  #: and its second
+    values: Array  #: the coefficients
+    sense: str = "min"  #: `min` or `max`, by the file's convention
+    format: str = "python"  #: that it was read from
     named: bool = False  #: whether the caller gave names, and so wants a dict back
     spins: bool = False  #: whether x is -1 or 1, and not 0 or 1
-    offset: float = 0.0
-    scale: float = 1.0
+    offset: float = 0.0  #: the constant
+    scale: float = 1.0  #: the factor
     slack: float = 0.0  #: the most by which rounding the user's numbers has moved any objective
 
     def __repr__(self) -> str:
         return f"Terms(variables={len(self.variables)}, terms={len(self.values)}, sense='{self.sense}')"
 
 
+def is_model(given: Any) -> bool:
+    """Whether it is one of dimod's models. A caller who has one has imported dimod."""
+    dimod = sys.modules.get("dimod")
+    return dimod is not None and isinstance(given, dimod.BinaryQuadraticModel)
+
+
 def qubo_terms(qubo: Any) -> Terms:
+    if is_model(qubo):
+        offset, lost = real_with_slack(qubo.offset, "the model's offset")
+        terms = _terms(dict(qubo.linear), dict(qubo.quadratic), spins=qubo.vartype.name == "SPIN", slack=lost)
+        return replace(terms, offset=offset.item())
     return qubo if isinstance(qubo, Terms) else _terms({}, qubo, spins=False, slack=0.0)
 
 

@@ -1,14 +1,22 @@
 """64 cuts at once. A *word* is a uint64 for one node: bit k is the node's side in cut k."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from maxcut_ta.linalg.arrays import Array
 from maxcut_ta.maxcut.graph import Graph
+from maxcut_ta.runtime.shapes import LANES
 
 
 def pack(sides: Array) -> Array:
     """Words from booleans of shape (n, 64)."""
     return np.packbits(sides, axis=1, bitorder="little").view("<u8")[:, 0].astype(np.uint64)
+
+
+def pack_rows(cuts: Sequence[Array] | Array) -> Array:
+    """Words from up to 64 cuts, which take turns to fill the lanes."""
+    return pack(np.array([cuts[at % len(cuts)] for at in range(LANES)]).T.copy())
 
 
 def unpack(words: Array) -> Array:

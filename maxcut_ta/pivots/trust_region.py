@@ -28,11 +28,13 @@ _CONVERGED = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class TrustRegionResult:
-    value: float
+    """The largest value of a quadratic over a ball."""
+
+    value: float  #: at `point`
     multiplier: float  #: ν
     residual: float  #: ‖(νI - A)z - g/2‖
     converged: bool  #: False if Lanczos ran out of steps or time
-    point: Array
+    point: Array  #: the maximiser z
 
     def __repr__(self) -> str:
         return (

@@ -10,6 +10,7 @@ import numpy as np
 from maxcut_ta.linalg.arrays import Array
 from maxcut_ta.linalg.definite import BoundKind
 from maxcut_ta.runtime.checks import check_choice, check_real, check_tolerance, refusal
+from maxcut_ta.runtime.views import html_fields
 from maxcut_ta.triangle.loop import Verdict
 from maxcut_ta.triangle.radius import RadiusLimits, RadiusOutcome
 
@@ -75,6 +76,9 @@ class Answer:
         )
         return f"{type(self).__name__}({', '.join(shown)})"
 
+    def _repr_html_(self) -> str:
+        return html_fields(self, (name for name, value in self._items().items() if np.ndim(value) == 0))
+
     def to_dict(self) -> dict[str, Any]:
         return {
             name: value.tolist() if isinstance(value, np.ndarray) else value
@@ -88,15 +92,15 @@ class Feasibility(Answer):
 
     _bulky = ("points", "weights")
 
-    status: Status
+    status: Status  #: `feasible`, `infeasible` or `stopped`
     x: Array | None = None  #: the best point found
     residual: float | None = None  #: by how much that point misses its worst constraint
     witness: Array | None = None  #: c, with cᵀQ(x) < cᵀb wherever ‖x‖ ≤ radius
     radius: float | None = None  #: None if the witness holds for all x
-    bound_kind: BoundKind | None = None
-    iterations: int = 0
+    bound_kind: BoundKind | None = None  #: of the witness: `proved` or `probabilistic`
+    iterations: int = 0  #: of the Triangle Algorithm
     points: Array | None = None  #: a solution of the relaxation: b ≈ Σ weightₖ·Q(pointₖ)
-    weights: Array | None = None
+    weights: Array | None = None  #: of those points
 
 
 def witness_fields(outcome: RadiusOutcome, scales: Array, first_radius: float) -> dict[str, Any]:

@@ -30,9 +30,11 @@ _WALKS = 32
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BinaryResult(Feasibility):
+    """The answer to xᵀAx = α over signs x, or the largest xᵀAx that was found."""
+
     objective: float | None = None  #: xᵀAx
     upper_bound: float | None = None  #: on xᵀAx, when its largest value was asked for
-    optimal: bool = False
+    optimal: bool = False  #: whether x is proved to give the largest value
 
 
 def solve_binary(

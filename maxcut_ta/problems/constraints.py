@@ -17,9 +17,11 @@ _SPARSE_KEYS = {"shape", "row", "col", "data"}
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
+    """A system of xᵀAx + cᵀx and right-hand sides."""
+
     matrices: list[Any]  #: symmetric; None where A is zero
     linear: Array  #: (m, n)
-    b: Array
+    b: Array  #: the right-hand sides
 
     def __repr__(self) -> str:
         return f"Constraints(variables={self.linear.shape[1]}, constraints={len(self.b)})"

@@ -24,13 +24,13 @@ class Membership(Answer):
 
     status: str  #: `inside`, `witness` or `stopped`
     points: Array  #: the given points, or those that the maximiser returned
-    weights: Array
+    weights: Array  #: of those points
     nearest: Array  #: the iterate: weights @ points
-    distance: float
-    distance_at_least: float
+    distance: float  #: from `nearest` to the target
+    distance_at_least: float  #: the hull is no nearer to the target
     normal: Array | None  #: for a witness, normalᵀv < offset < normalᵀ·target throughout the hull
-    offset: float | None
-    iterations: int
+    offset: float | None  #: of that hyperplane
+    iterations: int  #: of the Triangle Algorithm
     pivots_computed: int  #: the other iterations used a stored pivot
 
 

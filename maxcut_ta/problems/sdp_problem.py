@@ -24,7 +24,7 @@ class SdpProblem:
     """Maximise A₀•X subject to Aᵢ•X = bᵢ and X ⪰ 0."""
 
     matrices: QuadraticMap  #: A₀ first
-    b: Array
+    b: Array  #: the right-hand sides
     block_sizes: tuple[int, ...]  #: as in SDPA: a negative size is a diagonal block
 
     def __repr__(self) -> str:
@@ -52,19 +52,21 @@ class SdpProblem:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SdpResult(Answer):
+    """The answer to a semidefinite program."""
+
     _bulky = ("factor", "ray")
 
-    status: Status
+    status: Status  #: `optimal`, `feasible`, `infeasible`, `unbounded` or `stopped`
     factor: Array  #: V, with X = VVᵀ; of several blocks, each takes its own rows of V
     infeasibility: float  #: ‖A(X) - b‖/(1 + ‖b‖)
-    objective: float | None = None
+    objective: float | None = None  #: A₀•X
     upper_bound: float | None = None  #: on the objective of every feasible X with tr X ≤ radius²
     radius: float | None = None  #: what the bound or witness speaks for; None if it holds for all X
-    bound_kind: BoundKind | None = None
+    bound_kind: BoundKind | None = None  #: `proved` or `probabilistic`
     y: Array | None = None  #: the multipliers behind the bound
     witness: Array | None = None  #: c, with radius²·λmax(ΣcᵢAᵢ) < cᵀb
     ray: Array | None = None  #: if unbounded, R with A(RRᵀ) ≈ 0 and A₀•RRᵀ > 0
-    iterations: int = 0
+    iterations: int = 0  #: of the Triangle Algorithm
 
 
 def infeasibility(misfit: Array, b: Array) -> float:

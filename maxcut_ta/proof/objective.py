@@ -10,25 +10,30 @@ from maxcut_ta.maxcut.certificate import Certificate
 from maxcut_ta.maxcut.reduction import Reduction
 from maxcut_ta.proof.verification import verify_certificate
 from maxcut_ta.runtime.run import Run
+from maxcut_ta.runtime.views import html_fields
 
 
 @dataclass(frozen=True)
 class QuboVerification:
     """The figures are recomputed, not copied, and are None when the certificate is rejected."""
 
-    valid: bool
-    reason: str | None
-    format: str
-    sense: str
-    objective: float | None = None
-    bound: float | None = None
-    bound_kind: BoundKind | None = None
-    optimal: bool = False
+    valid: bool  #: whether every claim holds
+    reason: str | None  #: why not
+    format: str  #: that the problem was read as
+    sense: str  #: `min` or `max`
+    objective: float | None = None  #: of the certificate's assignment
+    bound: float | None = None  #: no assignment does better
+    bound_kind: BoundKind | None = None  #: `proved` or `probabilistic`
+    optimal: bool = False  #: whether the bound proves the assignment optimal
+
+    def _repr_html_(self) -> str:
+        return html_fields(self, vars(self))
 
     def __bool__(self) -> bool:
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
+        """The same as a dict, for JSON."""
         return asdict(self)
 
 

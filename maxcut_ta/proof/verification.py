@@ -26,23 +26,28 @@ from maxcut_ta.proof.rejection import RejectedError, require
 from maxcut_ta.proof.semidefinite import check_floats
 from maxcut_ta.proof.steps import check_steps
 from maxcut_ta.runtime.run import Run
+from maxcut_ta.runtime.views import html_fields
 
 
 @dataclass(frozen=True)
 class Verification:
     """The figures are recomputed, not copied, and are None when the certificate is rejected."""
 
-    valid: bool
-    reason: str | None = None
-    cut: float | None = None
-    upper_bound: float | None = None
-    bound_kind: BoundKind | None = None
-    optimal: bool = False
+    valid: bool  #: whether every claim holds
+    reason: str | None = None  #: why not
+    cut: float | None = None  #: the weight of the certificate's cut
+    upper_bound: float | None = None  #: on every cut
+    bound_kind: BoundKind | None = None  #: `proved` or `probabilistic`
+    optimal: bool = False  #: whether the bound proves the cut optimal
+
+    def _repr_html_(self) -> str:
+        return html_fields(self, vars(self))
 
     def __bool__(self) -> bool:
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
+        """The same as a dict, for JSON."""
         return asdict(self)
 
 

@@ -33,18 +33,22 @@ _POLL_SECONDS = 0.01
 class Progress:
     """A moment of a run. Fields that the stage does not know are None."""
 
-    stage: str
-    seconds: float
+    stage: str  #: such as `relax`, `round`, `polish` or `search`
+    seconds: float  #: since the end of loading
     lower: float | None = None  #: the value of the relaxation so far
     upper: float | None = None  #: the best bound so far
     estimate: float | None = None  #: where the next bound is expected; not proved
-    cut: float | None = None
+    cut: float | None = None  #: the weight of a cut that was found
     residual: float | None = None  #: the distance from the iterate to the target
     subproblems: int | None = None  #: how many an exact search has bounded
     open: int | None = None  #: and how many of them are still open
 
 
 ProgressCallback = Callable[[Progress], None]
+
+
+class Enough(Exception):
+    """A progress callback raises this to end the run as its time limit would."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,8 @@ class Run:
     interrupt: threading.Event = field(default_factory=threading.Event)
     pool: ThreadPoolExecutor | None = None
     stop: threading.Event | None = None  #: ends this part of the run without it being an interrupt
+    enough: threading.Event = field(default_factory=threading.Event)
+    history: list[Progress] | None = None  #: the reports in which the cut or the bound has changed
 
     @property
     def limited(self) -> bool:
@@ -67,7 +73,7 @@ class Run:
         return clock.now() - self.started
 
     def remaining(self) -> float:
-        if self.interrupt.is_set() or (self.stop is not None and self.stop.is_set()):
+        if self.interrupt.is_set() or self.enough.is_set() or (self.stop is not None and self.stop.is_set()):
             return 0.0
         return max(0.0, self.deadline - clock.now())
 
@@ -89,16 +95,26 @@ class Run:
     def with_grace(self, seconds: float) -> "Run":
         """The same run with at least this long to finish off, even after Ctrl-C."""
         return replace(
-            self, deadline=clock.now() + max(seconds, self.remaining()), interrupt=threading.Event()
+            self,
+            deadline=clock.now() + max(seconds, self.remaining()),
+            interrupt=threading.Event(),
+            enough=threading.Event(),
         )
 
     def silent(self) -> "Run":
         """The same run, for a stage whose figures are not in the caller's units."""
-        return replace(self, progress=None)
+        return replace(self, progress=None, history=None)
 
     def report(self, stage: str, **known: Any) -> None:
+        moment = Progress(stage, self.elapsed(), **known)
+        if self.history is not None:
+            stale = [(None, None), *((last.cut, last.upper) for last in self.history[-1:])]
+            self.history.extend([moment] * ((moment.cut, moment.upper) not in stale))
         if self.progress is not None:
-            self.progress(Progress(stage, self.elapsed(), **known))
+            try:
+                self.progress(moment)
+            except Enough:
+                self.enough.set()
 
     def map(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
         """Apply `work`, which should release the GIL, to each item, on all threads."""
@@ -192,7 +208,7 @@ def start_run(
                 stack.enter_context(serial_blas())
         pool = stack.enter_context(ThreadPoolExecutor(count))
         deadline = math.inf if time_limit is None else clock.now() + float(time_limit)
-        run = Run(count, deadline, progress, pool=pool)
+        run = Run(count, deadline, progress, pool=pool, history=[])
         stack.enter_context(gentle_interrupt(run.interrupt))
         try:
             yield run

@@ -12,9 +12,8 @@ import psutil
 import pytest
 
 import maxcut_ta
-from maxcut_ta.experiments import best_known
 from maxcut_ta.formats.graphs.gset import gset_lines
-from tests.support import COMMAND, GRAPHS, SAMPLES, assert_one_error, command, command_json, public
+from tests.support import COMMAND, GRAPHS, SAMPLES, assert_one_error, command, command_json
 
 SEEDS = range(4)
 
@@ -129,26 +128,6 @@ def test_a_dask_worker_that_dies_loses_nothing(graphs, undisturbed):
         )
     assert killed
     assert (cuts(report.runs), report.failures) == (undisturbed, {})
-
-
-def test_records_match_on_name_size_and_weight_and_a_better_cut_is_kept(tmp_path, monkeypatch):
-    graph = maxcut_ta.read_graph(GRAPHS / "planar-40.gset")
-    table = {
-        name: best_known.Record(name, 40, graph.edges, graph.total_weight + off, 70)
-        for name, off in (("G1", 0), ("G2", 1))
-    }
-    monkeypatch.setattr(best_known, "records", lambda: table)
-    files = [shutil.copy(GRAPHS / "planar-40.gset", tmp_path / name) for name in ("g1.txt", "G2", "G3")]
-    runs = maxcut_ta.bench(files, results=tmp_path / "r").runs
-    assert [run["best_known"] for run in runs] == [70, None, None]
-    assert maxcut_ta.verify(graph, tmp_path / runs[0]["certificate"]).cut == 72
-
-
-def test_the_shipped_table_is_the_published_one():
-    rows = csv.DictReader(public("gset.tsv").read_text().splitlines(), delimiter="\t")
-    assert {row["name"]: int(row["best_known_cut"]) for row in rows} == {
-        name: record.cut for name, record in best_known.records().items()
-    }
 
 
 def test_format_version_1_opens_whole():

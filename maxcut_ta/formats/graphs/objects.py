@@ -1,7 +1,6 @@
 """Graphs from Python objects. The caller's object is only read."""
 
 import numbers
-import os
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
@@ -10,7 +9,10 @@ from typing import Any
 import numpy as np
 
 from maxcut_ta.errors import InputError
+from maxcut_ta.formats.graphs.foreign import foreign_graph
+from maxcut_ta.formats.graphs.frames import edge_rows, is_edge_table, labelled_matrix
 from maxcut_ta.formats.graphs.read import read_graph
+from maxcut_ta.formats.text.source import is_file
 from maxcut_ta.linalg.arrays import is_sparse
 from maxcut_ta.linalg.conversion import to_floats
 from maxcut_ta.maxcut.adjacency import matrix_graph
@@ -22,7 +24,10 @@ _AS_EDGES = "if its rows are edges, write them as tuples"
 
 
 def as_graph(graph: Any, weight: str | None = "weight") -> Graph:
-    """A `Graph` from a path, a networkx graph, a list of edges, a SciPy sparse matrix or a NumPy array.
+    """A `Graph` from a file, a graph of networkx, rustworkx or igraph, edges, or an adjacency matrix.
+
+    A file is a path or an open one. Edges are a list of tuples, a dict of pairs and their weights, or a
+    DataFrame. A matrix is a NumPy array, a SciPy sparse matrix or a labelled DataFrame.
 
     Edges are tuples `(a, b)`, `(a, b, weight)` or `(a, b, attributes)`, unless together they form a
     symmetric or triangular matrix with a zero diagonal. A square list of lists is a matrix.
@@ -36,31 +41,38 @@ def as_graph(graph: Any, weight: str | None = "weight") -> Graph:
         raise InputError(f"weight must be the name of an attribute or column, or None; got {weight!r:.60}")
     if isinstance(graph, Graph):
         return graph if weight is not None else graph.unweighted()
-    if isinstance(graph, str | os.PathLike):
+    if is_file(graph):
         return read_graph(graph, weight=weight)
+    if (listed := foreign_graph(graph)) is not None:
+        return _build(listed.labels, listed.edges, weight, listed.format, mirrored=listed.directed)
     if isinstance(graph, list | tuple):
         return _from_rows(graph, weight)
-    if not (is_sparse(graph) or hasattr(graph, "__array__")):
-        raise InputError(
-            "expected a path, a networkx graph, a list of edges or an adjacency matrix; "
-            f"got {type(graph).__name__}"
-        )
-    return as_graph(matrix_graph(graph, _frame_labels(graph)), weight)
+    if hasattr(graph, "columns"):
+        return _from_frame(graph, weight)
+    if is_sparse(graph) or hasattr(graph, "__array__"):
+        return as_graph(matrix_graph(graph), weight)
+    if isinstance(graph, Iterable) and not isinstance(graph, bytes | bytearray):
+        return _from_edges(_listed_edges(graph), weight)
+    raise InputError(f"expected a file, a graph, edges or an adjacency matrix; got {type(graph).__name__}")
 
 
-def _frame_labels(frame: Any) -> list[Hashable] | None:
-    if not hasattr(frame, "columns"):
-        return None
-    labels = list(frame.columns)
-    if (
-        not all(map(_is_hashable, labels))
-        or len(set(labels)) != len(labels)
-        or list(getattr(frame, "index", labels)) not in (labels, list(range(len(labels))))
-    ):
-        raise InputError(
-            "a DataFrame must be an adjacency matrix, with the same labels on its rows and columns"
-        )
-    return labels
+def _from_frame(frame: Any, weight: str | None) -> Graph:
+    if is_edge_table(frame):
+        return _from_edges(edge_rows(frame, weight), weight and "weight")
+    return as_graph(matrix_graph(*labelled_matrix(frame)), weight)
+
+
+def _listed_edges(edges: Iterable[Any]) -> list[Any]:
+    """The rows of a dict of pairs, or of any other collection of edges."""
+    is_dict = isinstance(edges, Mapping)
+    rows = list(edges)
+    for row in rows:
+        if not isinstance(row, list | tuple) or len(row) not in ((2,) if is_dict else (2, 3)):
+            wanted = "each key to be a pair of nodes" if is_dict else "edges of two or three items"
+            raise InputError(f"expected {wanted}; found {row!r:.60}")
+    if isinstance(edges, set | frozenset):  # whose own order changes from one process to the next
+        rows.sort(key=repr)
+    return [(*pair, held) for pair, held in edges.items()] if isinstance(edges, Mapping) else rows
 
 
 def _is_hashable(value: Any) -> bool:

@@ -1,8 +1,7 @@
 """Find a file's format from its content, and hand it to that format's reader."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +16,7 @@ from maxcut_ta.formats.graphs.table import FORMATS, NOT_GRAPHS, format_name
 from maxcut_ta.formats.text.digits import rounding_in
 from maxcut_ta.formats.text.lines import Text, decode, quoted
 from maxcut_ta.formats.text.markdown import without_markdown
-from maxcut_ta.formats.text.source import PathLike, display_name, read_bytes
+from maxcut_ta.formats.text.source import PathLike, display_name, naming, read_bytes
 from maxcut_ta.linalg.conversion import total_slack
 from maxcut_ta.linalg.matrices import as_square
 from maxcut_ta.maxcut.adjacency import matrix_graph
@@ -35,7 +34,7 @@ def read_graph(
     header: bool | None = None,
     decimal: str | None = None,
 ) -> Graph:
-    """Read a graph from a file in any supported format; `-` is standard input.
+    """Read a graph from a file in any supported format. `-` is standard input, and it may be an open file.
 
     A file that could mean two things is refused, and the message names the argument that
     settles it.
@@ -51,7 +50,7 @@ def read_graph(
 
 
 def parse_graph(content: bytes, name: str, reading: Reading) -> Graph:
-    with _naming(name):
+    with naming(name):
         found, text = _parse(content, name, replace(reading, format=format_name(reading.format)))
         format = FORMATS.get(found.format)
         if isinstance(found, Matrix) or (format and not format.has_names):
@@ -80,20 +79,9 @@ def _rounding(text: Text, format: str) -> float:
 def read_matrix(path: PathLike, format: str | None = None) -> Any:
     """Read a square matrix, diagonal included, from text, CSV, JSON, Matrix Market, NumPy or MATLAB."""
     name, content = display_name(path), read_bytes(path)
-    with _naming(name):
+    with naming(name):
         found, _ = _parse(content, name, Reading(format_name(format) or "matrix"))
         return as_square(found.values, "the matrix") if isinstance(found, Matrix) else found.adjacency
-
-
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    """Every error starts with the name of the file."""
-    try:
-        yield
-    except InputError as error:
-        if str(error).startswith((f"{name}:", f"{name},")):
-            raise
-        raise InputError(f"{name}: {error}") from None
 
 
 def _parse(content: bytes, name: str, reading: Reading) -> tuple[Graph | Matrix, Text | None]:

@@ -8,7 +8,7 @@ from maxcut_ta.formats.problems import bqm, bqpjson, lp, matrix, triplets
 from maxcut_ta.formats.problems.qubo_file import QuboFile
 from maxcut_ta.formats.text.source import PathLike, display_name, read_bytes
 from maxcut_ta.maxcut.terms import Terms
-from maxcut_ta.runtime.checks import check_choice, check_path, check_whole
+from maxcut_ta.runtime.checks import check_choice, check_whole
 
 
 def _never(file: QuboFile) -> bool:
@@ -59,7 +59,12 @@ def read_qubo(
         vartype: `binary` or `spin`, for a `coo` or `matrix` file that does not say.
         decimal: `point` or `comma`, the decimal mark of a `matrix` table.
     """
-    check_path("path", path)
+    return parse_qubo(read_bytes(path), display_name(path), format, index, vartype, decimal)
+
+
+def parse_qubo(
+    content: bytes, name: str, format: str | None, index: int | None, vartype: str | None, decimal: str | None
+) -> Terms:
     if format is not None:
         check_choice("format", format, tuple(FORMATS))
     if index is not None:
@@ -70,11 +75,13 @@ def read_qubo(
     if decimal is not None:
         check_choice("decimal", decimal, ("point", "comma"))
     spins = None if vartype is None else vartype == "spin"
-    file = QuboFile(display_name(path), read_bytes(path), index, spins, decimal)
+    file = QuboFile(name, content, index, spins, decimal)
 
     if format is None:
         format = _detect(file)
-    elif format in _HEADERLESS and (others := [name for name in _signed(file) if name not in _HEADERLESS]):
+    elif format in _HEADERLESS and (
+        others := [each for each in declared_formats(file) if each not in _HEADERLESS]
+    ):
         raise file.error(f"this is a file of the format {others[0]}, not {format}; leave out --format")
     if format != "orlib":
         file.check_single()
@@ -87,7 +94,7 @@ def read_qubo(
     return terms
 
 
-def _signed(file: QuboFile) -> list[str]:
+def declared_formats(file: QuboFile) -> list[str]:
     if bqm.is_stored_model(file):
         return ["bqm"]
     if matrix.is_stored_array(file):
@@ -97,7 +104,7 @@ def _signed(file: QuboFile) -> list[str]:
 
 def _detect(file: QuboFile) -> str:
     """What a file declares outweighs its layout. Two claims of equal weight need the caller's word."""
-    claims = _signed(file) or [name for name, format in FORMATS.items() if format.fits(file)]
+    claims = declared_formats(file) or [name for name, format in FORMATS.items() if format.fits(file)]
     if len(claims) == 1:
         return claims[0]
     if claims:

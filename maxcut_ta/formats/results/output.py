@@ -32,18 +32,18 @@ def visible(text: str) -> str:
     )
 
 
+def cell_text(value: Any, for_spreadsheet: bool) -> Any:
+    """A spreadsheet would run `=1+1`, so there such a cell gets a leading apostrophe."""
+    if value is None or isinstance(value, int | float):
+        return value
+    text = visible(str(value))
+    return "'" + text if for_spreadsheet and text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
 def table_text(rows: Iterable[Sequence[Any]], delimiter: str = ",", *, for_spreadsheet: bool = True) -> str:
-    """Delimited text. A spreadsheet would run `=1+1`, so such a cell gets a leading apostrophe."""
-
-    def cell(value: Any) -> Any:
-        if value is None or isinstance(value, int | float):
-            return value
-        text = visible(str(value))
-        return "'" + text if for_spreadsheet and text.lstrip().startswith(_FORMULA_STARTS) else text
-
     out = io.StringIO()
     csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(
-        [cell(value) for value in row] for row in rows
+        [cell_text(value, for_spreadsheet) for value in row] for row in rows
     )
     return out.getvalue()
 
@@ -107,15 +107,3 @@ def write_atomically(path: PathLike, content: bytes | str | Iterable[str | bytes
 
 def cannot_write(path: PathLike, error: OSError) -> InputError:
     return InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}")
-
-
-def write_partition(path: PathLike, labels: Sequence[Any], sides: Iterable[Any]) -> None:
-    """A label and its side on each line: 1 for the nodes marked true, 0 for the rest."""
-    suffix = Path(path).suffix.lower()
-    text = table_text(
-        zip(labels, map(int, sides), strict=True),
-        "," if suffix == ".csv" else "\t",
-        for_spreadsheet=suffix in (".csv", ".tsv"),
-    )
-    # Without a byte-order mark, Excel reads accented names in a legacy code page.
-    write_atomically(path, "\ufeff" + text if suffix == ".csv" and not text.isascii() else text)

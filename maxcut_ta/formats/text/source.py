@@ -12,7 +12,8 @@ import sys
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -50,7 +51,29 @@ _DAMAGE = (
 )
 
 
+def is_file(given: Any) -> bool:
+    """A path, or a file that is open."""
+    return isinstance(given, str | os.PathLike) or _is_open(given)
+
+
+def _is_open(given: Any) -> bool:
+    return hasattr(given, "read") and hasattr(given, "readline")
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Every error starts with the name of the file."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith((f"{name}:", f"{name},")):
+            raise
+        raise InputError(f"{name}: {error}") from None
+
+
 def display_name(path: PathLike) -> str:
+    if _is_open(path):
+        return name if isinstance(name := getattr(path, "name", None), str) else "the open file"
     check_path("the file", path)
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
@@ -65,6 +88,8 @@ def read_bytes(path: PathLike) -> bytes:
 
 def read_stored(path: PathLike) -> bytes:
     name = display_name(path)
+    if _is_open(path):
+        return _read_open(path, name)
     try:
         if os.fspath(path) == "-":
             if sys.stdin is None:
@@ -77,6 +102,17 @@ def read_stored(path: PathLike) -> bytes:
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
     return content
+
+
+def _read_open(file: Any, name: str) -> bytes:
+    """From where it stands to its end. It stays open."""
+    try:
+        return read_limited(file, name)
+    except InputError:
+        raise
+    except (OSError, ValueError, EOFError) as error:
+        advice = "; open it with 'rb'" * isinstance(error, UnicodeError)
+        raise InputError(f"{name}: it cannot be read ({error}){advice}") from None
 
 
 def unwrap(content: bytes, name: str, most: float = math.inf) -> bytes:
@@ -147,10 +183,10 @@ def check_bytes(size: int, name: str) -> None:
         )
 
 
-def read_limited(stream: IO[bytes], name: str, most: float = math.inf) -> bytes:
+def read_limited(stream: IO[Any], name: str, most: float = math.inf) -> bytes:
     chunks, size = [], 0
     while chunk := stream.read(_CHUNK):
-        chunks.append(chunk)
+        chunks.append(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
         size += len(chunk)
         check_bytes(size, name)
         if size > most:

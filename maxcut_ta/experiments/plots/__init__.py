@@ -1,0 +1,1 @@
+"""Pictures. matplotlib is an extra, so it is imported only when one is drawn."""

@@ -1,0 +1,171 @@
+"""Answers from text: a partition, one side's labels, or a row for each sample."""
+
+import csv
+import io
+import re
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from maxcut_ta.errors import InputError
+from maxcut_ta.formats.answers.objects import split_columns
+from maxcut_ta.formats.answers.roster import Answers, Roster, is_sides, shown
+from maxcut_ta.formats.text.lines import COMMENT_MARKS, TRUTH_VALUES, Text, as_number
+from maxcut_ta.maxcut.build import warn
+
+_SEPARATORS = b" \t,;"
+#: How NumPy and pandas write the end of a whole float.
+_ZERO_FRACTIONS = (b".000000000000000000e+00", b".0")
+_SIDE_NAMES = ("side", "value", "part", "partition", "team", "group", "spin", "bit", "x")
+_BITS = re.compile(r"[01][01 ]*|0x[0-9a-fA-F]+")
+
+
+def from_text(text: Text, roster: Roster) -> Answers:
+    if (answers := plain_rows(text.without_preamble(), roster)) is not None:
+        return answers
+    lines = [
+        line.text
+        for line in text.lines(comments=())
+        if not line.text.lstrip().startswith(COMMENT_MARKS) or _starts_with_label(line.text, roster)
+    ]
+    if not lines:
+        raise InputError("there are no answers")
+    if all(_find(line, roster) is not None for line in lines):
+        return roster.one_side([_bare(line, roster) for line in lines], is_text=True)
+    delimiter = _delimiter(lines)
+    first = _cells(lines[:1], delimiter)[0]
+    if len(lines) > 1 and len(first) >= len(roster) and _is_header_of_labels(first, lines, delimiter, roster):
+        return _under_labels(first, lines[1:], delimiter, roster)
+    rows = _cells(lines, delimiter)
+    if len(rows) > 1 and len(first) == 2 and _value(first[1]) is None:
+        if first[1].lower() not in _SIDE_NAMES and roster.find(first[0], is_text=True) is not None:
+            raise InputError(f"the {roster.noun} {shown(first[0])} has the value {shown(first[1])}")
+        rows = rows[1:]
+    return _from_rows(rows, roster)
+
+
+def plain_rows(body: bytes, roster: Roster) -> Answers | None:
+    """Rows of nothing but sides, at the speed of NumPy. None for any other text, and for a doubtful one."""
+    if len(roster) < 3 or body[:4096].translate(None, b"01\n+-.e" + _SEPARATORS):
+        return None
+    if b"." in body:
+        for ending in _ZERO_FRACTIONS:
+            body = body.replace(ending, b"")
+    if b"-" in body:
+        body = body.replace(b"-1", b"/")  # the character before 0
+    body = body.replace(b"+1", b"1")
+    bare = body.translate(None, _SEPARATORS)
+    if bare.translate(None, b"/01\n"):
+        return None
+    is_value = np.frombuffer(body.replace(b";", b","), dtype=np.uint8) >= ord("/")
+    if len(bare) < len(body) and (is_value[1:] & is_value[:-1]).any():
+        return None
+    codes = np.frombuffer(bare + b"\n", dtype=np.int8)
+    lengths = np.diff(np.flatnonzero(codes == ord("\n")), prepend=-1) - 1
+    lengths = lengths[lengths > 0]
+    if not (lengths == len(roster)).any() or (
+        len(lengths) == 1
+        and len(roster) < 19
+        and len(bare) == len(body)
+        and _find(bare.decode(), roster) is not None
+    ):
+        return None
+    roster.check_lengths(lengths)
+    return roster.in_order((codes[codes != ord("\n")] - ord("0")).reshape(-1, len(roster)))
+
+
+def _bare(cell: str, roster: Roster) -> str:
+    return cell if roster.find(cell, is_text=True) is not None else cell.strip()
+
+
+def _find(cell: str, roster: Roster) -> int | None:
+    return roster.find(_bare(cell, roster), is_text=True)
+
+
+def _starts_with_label(line: str, roster: Roster) -> bool:
+    return any(_find(line.rpartition(mark)[0] or line, roster) is not None for mark in "\t, ")
+
+
+def _delimiter(lines: list[str]) -> str | None:
+    head = lines[:20]
+    return next((mark for mark in "\t,;" if all(mark in line.strip(" ") for line in head)), None)
+
+
+def _cells(lines: list[str], delimiter: str | None) -> list[list[str]]:
+    if delimiter is None:
+        return [line.split() for line in lines]
+    try:
+        return [
+            next(csv.reader([line], delimiter=delimiter)) if '"' in line else line.split(delimiter)
+            for line in lines
+        ]
+    except csv.Error as error:
+        raise InputError(f"this is not a valid table ({error})") from None
+
+
+def _value(cell: str) -> Any:
+    number = as_number(TRUTH_VALUES.get(cell.strip().lower(), cell.strip()))
+    return int(number) if number is not None and number.is_integer() and abs(number) < 2**53 else number
+
+
+def _values(cells: list[str]) -> list[Any]:
+    return [cell if (value := _value(cell)) is None else value for cell in cells]
+
+
+def _is_header_of_labels(first: list[str], lines: list[str], delimiter: str | None, roster: Roster) -> bool:
+    if is_sides(map(_value, first)):
+        return False
+    found = sum(_find(cell, roster) is not None for cell in first)
+    return (
+        2 * found > len(roster)
+        and (len(first) > 2 or found == 2)
+        and len(_cells(lines[1:2], delimiter)[0]) == len(first)
+        and _value(_cells(lines[1:2], delimiter)[0][0]) is not None
+    )
+
+
+def _under_labels(header: list[str], lines: list[str], delimiter: str | None, roster: Roster) -> Answers:
+    names = [_bare(name, roster) for name in header]
+    columns, count = split_columns(names, roster, is_text=True)
+    labels = [names[at] for at in columns]
+    try:
+        body = "\n".join(lines).replace("True", "1").replace("False", "0")
+        table = np.loadtxt(io.StringIO(body), delimiter=delimiter, ndmin=2, comments=None)
+        values, counts = table[:, columns], None if count is None else table[:, count]
+    except (ValueError, IndexError) as error:
+        raise InputError(f"below the header, {str(error).partition(';')[0]}") from None
+    answers = roster.labelled(labels, values, is_text=True)
+    return answers if counts is None else answers.counted(counts)
+
+
+def _from_rows(rows: list[list[str]], roster: Roster) -> Answers:
+    n, widths, heads = len(roster), {len(row) for row in rows}, [_bare(row[0], roster) for row in rows]
+    known = sum(roster.find(head, is_text=True) is not None for head in islice(heads, 100))
+    are_bits = all(_BITS.fullmatch(head) for head in heads[:100])
+    are_numbers = all(is_sides(map(_value, row)) for row in rows[:100])
+    is_whole_roster = len(rows) == n == len(set(heads)) and known == min(n, 100)
+    if widths == {2} and is_whole_roster:
+        if n == 2 and are_numbers:
+            warn("read the two lines as labels with their sides; for two samples, write them as bit strings")
+        return roster.labelled(heads, [_values([row[1] for row in rows])], is_text=True)
+    if widths == {1} and are_numbers and (len(rows) == n or len(set(heads)) < len(heads)) and n > 1:
+        return roster.in_order([_values(heads)])
+    if are_bits and (
+        widths == {1} or (widths == {2} and max(map(len, heads)) > 1 and known < len(heads[:100]))
+    ):
+        answers = roster.bit_strings(heads)
+        return answers if widths == {1} else answers.counted(_values([row[1] for row in rows]))
+    if widths == {1}:
+        return roster.one_side(heads, is_text=True)
+    if len(rows) == 1 and not (are_numbers and (widths == {n} or len(set(rows[0])) < len(rows[0]))):
+        return roster.one_side([_bare(cell, roster) for cell in rows[0]], is_text=True)
+    if widths == {2} and not (are_numbers and n == 2):
+        return roster.labelled(heads, [_values([row[1] for row in rows])], is_text=True)
+    if not are_numbers and not all(None not in map(_value, row) and len(set(row)) <= 3 for row in rows[:100]):
+        raise InputError(
+            "these lines are neither rows of 0 and 1 nor labels with their sides; "
+            "list one side's labels on one line, or one on each line"
+        )
+    roster.check_lengths(np.array([len(row) for row in rows]))
+    return roster.in_order([_values(row) for row in rows])
