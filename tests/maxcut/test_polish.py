@@ -13,7 +13,7 @@ from maxcut_ta.maxcut.polish import anneal, metropolis
 from maxcut_ta.maxcut.polish.coarse import Clusters
 from maxcut_ta.maxcut.polish.crossover import cross
 from maxcut_ta.maxcut.polish.reduce import reduce_graph
-from maxcut_ta.maxcut.polish.schedule import schedule_for
+from maxcut_ta.maxcut.polish.schedule import schedules_for
 from maxcut_ta.maxcut.polish.search import polish
 from maxcut_ta.maxcut.words import every_lane, lane, pack
 from maxcut_ta.runtime.run import Run, start_run
@@ -102,7 +102,7 @@ def test_sweeps_are_metropolis_in_every_lane_type_up_to_its_limit(hub, kind, for
 def test_a_cull_copies_the_best_lanes_over_the_worst():
     sides = np.random.default_rng(0).random((30, 64)) < 0.5
     culled = anneal._culled(pack(sides), np.arange(64.0))
-    sides[:, :5] = sides[:, -5:]
+    sides[:, :8] = sides[:, -8:]
     np.testing.assert_array_equal(culled, pack(sides))
 
 
@@ -111,8 +111,8 @@ def test_a_large_graph_with_hubs_is_culled_and_its_planted_cut_found():
     graph, planted = networkx.barabasi_albert_graph(2600, 5, seed=0), rng.random(2600) < 0.5
     for one, other, edge in graph.edges(data=True):
         edge["weight"] = (1 if planted[one] != planted[other] else -1) * (-1 if rng.random() < 0.25 else 1)
-    assert schedule_for(maxcut_ta.as_graph(graph)).culls
-    assert not schedule_for(maxcut_ta.generate("torus", 2600)).culls
+    assert all(schedule.culls for schedule in schedules_for(maxcut_ta.as_graph(graph)))
+    assert not any(schedule.culls for schedule in schedules_for(maxcut_ta.generate("torus", 2600)))
     found = maxcut_ta.solve(graph, tol=1e-2)
     assert found.cut >= networkx.cut_size(graph, np.flatnonzero(planted), weight="weight")
     assert found.cut == networkx.cut_size(graph, found.side, weight="weight") > found.rounding.best

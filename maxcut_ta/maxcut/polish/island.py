@@ -1,6 +1,5 @@
 """One thread's search: 64 cuts that are reheated, cooled and crossed, generation after generation."""
 
-import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from maxcut_ta.maxcut.lanes import LocalSearch, cut_weights
 from maxcut_ta.maxcut.polish.anneal import Annealer
 from maxcut_ta.maxcut.polish.coarse import Clusters
 from maxcut_ta.maxcut.polish.crossover import cross
-from maxcut_ta.maxcut.polish.schedule import schedule_for
+from maxcut_ta.maxcut.polish.schedule import schedules_for
 from maxcut_ta.maxcut.words import every_lane, lane, pack_rows, with_lane
 from maxcut_ta.runtime.run import Run
 from maxcut_ta.runtime.shapes import LANES
@@ -35,8 +34,11 @@ _MOVED, _VOTERS, _VOTING = 16, (3, 16), 48
 _FAILURES = 4
 #: With fixed work, a search by clusters ends once so many epochs have found its best cut by themselves.
 _AGREEING = 2
-#: With culling, so many of the epochs' best cuts are kept for blending.
-_POOL = 8
+#: With culling, so many of the epochs' best cuts are kept, and one epoch in so many blends them.
+_POOL, _BLENDED = 8, 4
+_HEAD_START = 60_000
+#: Each fresh cooling's heat is multiplied by a number from this range, for variety.
+_SCATTER = (0.85, 1.1)
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,9 @@ class Island:
         self._landscape = landscape
         self._sweeps = sweeps
         self._seconds_per_sweep = 0.0
-        self._schedule = schedule_for(landscape.graph)
+        self._schedules = schedules_for(landscape.graph)
+        self._schedule = self._schedules[-1]  #: that of the present epoch
+        self._spent = 0.0
         self._owed = 0.0  #: sweeps that are due to cluster moves
         self._elite: list[Array] = []  #: the best cuts of the epochs
         # These steps read every edge in float64, however cheap the annealer has made its sweeps.
@@ -82,23 +86,30 @@ class Island:
         self._landscape.annealer.anneal(words, _TRIAL_SWEEPS, self._schedule.heats[0], self._rng, self._run)
         self._seconds_per_sweep = max(self._run.elapsed() - started, 1e-9) / _TRIAL_SWEEPS
         self._keep_best(words)
-        length = float(np.clip(self._left() / self._schedule.generations, *self._schedule.lengths))
-        for epoch in itertools.count():
-            if self._left() <= _TRIAL_SWEEPS:
-                return
-            if epoch == 0 and self._landscape.given is not None:
-                self._from_given(self._landscape.given, length)
-                continue
-            if self._schedule.culls:
-                self._culled_epoch(
-                    length, is_fresh=len(self._elite) < 2 or (epoch % 2 == 1 and self._left() > 3 * length)
+        budget = self._left()
+        if self._landscape.given is not None and budget > _TRIAL_SWEEPS:
+            self._from_given(self._landscape.given, self._schedule.length(budget))
+        # An epoch of crossover is long, so the other schedule has a head start.
+        spent, epochs = dict.fromkeys(self._schedules, 0.0), dict.fromkeys(self._schedules, 0)
+        spent[self._schedule] = min(budget / 2, _HEAD_START)
+        while (left := self._left()) > _TRIAL_SWEEPS:
+            self._schedule = schedule = min(self._schedules, key=spent.__getitem__)
+            before, length = self._spent, schedule.length(budget)
+            if schedule.culls:
+                is_blended = epochs[schedule] % _BLENDED == _BLENDED - 1 or left < 1.5 * length
+                self._culled_epoch(length, is_fresh=len(self._elite) < 2 or not is_blended)
+            elif epochs[schedule]:
+                self._epoch(
+                    min(math.exp(self._rng.uniform(*np.log(schedule.lengths))), schedule.length(left))
                 )
-                continue
-            self._epoch(length)
-            length = min(
-                math.exp(self._rng.uniform(*np.log(self._schedule.lengths))),
-                max(self._left() / self._schedule.generations, self._schedule.lengths[0]),
-            )
+            else:
+                self._epoch(length)
+            spent[schedule] += self._spent - before
+            epochs[schedule] += 1
+
+    def _spend(self, sweeps: float) -> None:
+        self._sweeps -= sweeps
+        self._spent += sweeps
 
     def _left(self) -> float:
         """The budget, in sweeps."""
@@ -111,9 +122,8 @@ class Island:
     def _epoch(self, length: float) -> None:
         words = self._landscape.draw(self._rng)
         spare = self._spare()  # with no time for a generation, all of it goes here
-        words = self._cool(
-            words, spare if spare < 4 * length + 3 * self._crossing else 2 * length, self._schedule.first_heat
-        )
+        sweeps = spare if spare < 4 * length + 3 * self._crossing else 2 * length
+        words = self._cool(words, sweeps, self._schedule.first_heat(sweeps))
         self._breed(words, length, self._schedule.most_generations)
 
     def _from_given(self, given: Array, length: float) -> None:
@@ -142,7 +152,10 @@ class Island:
         """Culling leaves one cut of a cooling. It starts afresh, or from blends of the earlier ones."""
         rng = self._rng
         if is_fresh:
-            words, heat = self._landscape.draw(rng), self._schedule.first_heat
+            words, heat = (
+                self._landscape.draw(rng),
+                self._schedule.first_heat(length) * rng.uniform(*_SCATTER),
+            )
         else:
             words, heat, length = pack_rows(self._elite), rng.uniform(*self._schedule.heats), length / 2
             self._cross(words, words.copy(), np.arange(LANES), rng.permutation(LANES), both_ways=True)
@@ -166,7 +179,7 @@ class Island:
         sides, work = self._landscape.clusters.improve(
             lane(words, chosen), words, voters, self._rng, self._run
         )
-        self._sweeps -= (spent := work / self._landscape.annealer.work)
+        self._spend(spent := work / self._landscape.annealer.work)
         return sides, spent
 
     def _vote(self, newest: Array) -> None:
@@ -207,17 +220,16 @@ class Island:
     def _cool(self, words: Array, sweeps: float, heat: float) -> Array:
         started = self._run.elapsed()
         easing = self._rng.uniform(*self._schedule.easings)
-        done = self._landscape.annealer.anneal(
-            words, int(sweeps), heat, self._rng, self._run, easing, self._schedule.culls
-        )
-        self._sweeps -= max(done, 1) + self._settling
+        culls = int(math.exp(self._rng.uniform(*np.log(self._schedule.culls)))) if self._schedule.culls else 0
+        done = self._landscape.annealer.anneal(words, int(sweeps), heat, self._rng, self._run, easing, culls)
+        self._spend(max(done, 1) + self._settling)
         if done >= self._schedule.lengths[0]:
             self._seconds_per_sweep = max(self._run.elapsed() - started, 1e-9) / done
         return self._landscape.search.improve(words, self._run)
 
     def _cross(self, words: Array, donors: Array, takers: Array, givers: Array, both_ways: bool) -> None:
         cross(self._landscape.graph, words, donors, np.column_stack((takers, givers)), both_ways, self._run)
-        self._sweeps -= self._crossing * (1 + both_ways) * len(takers) / LANES
+        self._spend(self._crossing * (1 + both_ways) * len(takers) / LANES)
 
     def _keep_best(self, words: Array) -> float:
         values = cut_weights(self._landscape.graph, words)
