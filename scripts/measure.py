@@ -118,6 +118,22 @@ def read(files: list[str]) -> Rows:
             ]
 
 
+def score(files: list[str]) -> Rows:
+    """A million samples of 100 bits: from an array in one process, and from files as whole processes."""
+    yield ["samples", "time", "peak memory"]
+    bits = np.random.default_rng(0).integers(2, size=(1_000_000, 100), dtype=np.uint8)
+    with tempfile.TemporaryDirectory() as folder:
+        path = generated(folder, "random", 100)
+        yield ["an array", duration(warm(partial(maxcut_ta.score, path, bits))[1]), ""]
+        strings = (bits + ord("0")).view("S100").ravel().astype(str).tolist()
+        np.save(Path(folder, "rows.npy"), bits)
+        np.savetxt(Path(folder, "rows.txt"), bits, "%d")
+        Path(folder, "counts.json").write_text(json.dumps(dict.fromkeys(strings, 1)))
+        for name in ("rows.npy", "rows.txt", "counts.json"):
+            _, seconds, memory = python("-m", "maxcut_ta", "score", path, Path(folder, name))
+            yield [name, duration(seconds), f"{memory:.0f} MiB"]
+
+
 def _solved(path: object, *options: object) -> list[Any]:
     printed, seconds, memory = python("-m", "maxcut_ta", "solve", path, "--json", *options)
     result = json.loads(printed)
@@ -213,7 +229,18 @@ def sweep(files: list[str]) -> Rows:
 
 MEASUREMENTS = {
     measure.__name__: measure
-    for measure in (paper, convex, starts, read, process, small, scale, sweep, *measure_exact.MEASUREMENTS)
+    for measure in (
+        paper,
+        convex,
+        starts,
+        read,
+        score,
+        process,
+        small,
+        scale,
+        sweep,
+        *measure_exact.MEASUREMENTS,
+    )
 }
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 
 from maxcut_ta.linalg.arrays import Array
 
@@ -25,6 +24,8 @@ def descend(
     The ball is the shadow of a sphere with one more coordinate, and on the sphere there is no
     constraint to keep. `done` sees the gradient along the sphere after each step.
     """
+    from scipy.optimize import minimize
+
     norm = float(np.linalg.norm(start))
     unit = min(radius, norm) or radius  # the first step has length 1, so measure in this
     spare = math.sqrt(max(radius**2 - norm**2, (1e-6 * radius) ** 2))  # at 0 it could never grow again

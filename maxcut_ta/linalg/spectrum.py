@@ -30,7 +30,7 @@ def shown_below(matrix: Any, ceilings: Array, rng: np.random.Generator, run: Run
     """How matrix ⪯ diag(ceilings) could be shown, or None if it could not."""
     n, sparse = len(ceilings), scipy.sparse.issparse(matrix)
     if isinstance(matrix, np.ndarray) or n <= (_SMALL_SPARSE if sparse else _SMALL_OPERATOR):
-        return BoundKind.PROVED if dense_proof(np.diag(ceilings) - to_dense(matrix)) else None
+        return BoundKind.PROVED if _is_semidefinite(np.diag(ceilings) - to_dense(matrix)) else None
     if sparse:
         from maxcut_ta.linalg.fronts import plan_fronts  # loads numba
 
@@ -44,3 +44,12 @@ def shown_below(matrix: Any, ceilings: Array, rng: np.random.Generator, run: Run
         lambda vector: matrix @ vector - ceilings * vector, n, 0.0, failure, _MOST_LANCZOS_STEPS, rng, run
     )
     return BoundKind.PROBABILISTIC if holds else None
+
+
+def _is_semidefinite(matrix: Array) -> bool:
+    """Rows with nothing off the diagonal stay out of the factorisation, whose shift grows with its size."""
+    diagonal = matrix.diagonal()
+    joined = np.count_nonzero(matrix, axis=1) > (diagonal != 0)
+    if not ((diagonal >= 0) & np.isfinite(diagonal)).all():
+        return False
+    return not joined.any() or dense_proof(matrix if joined.all() else matrix[np.ix_(joined, joined)])

@@ -38,6 +38,7 @@ class SearchSettings:
     tol: float
     method: str = "fast"
     r_max: float | None = None
+    newton: bool = False  #: whether the corrective step is the Newton step
 
     def __post_init__(self) -> None:
         check_tolerance(self.tol)

@@ -16,7 +16,8 @@ from maxcut_ta.problems.combinations import caratheodory, factor_to_combination
 from maxcut_ta.problems.constraints import Constraints, as_constraints
 from maxcut_ta.problems.recovery import refine, rescaled
 from maxcut_ta.problems.sdp_balance import balance_of
-from maxcut_ta.problems.sdp_feasibility import find_feasible, in_either_units
+from maxcut_ta.problems.sdp_feasibility import find_feasible
+from maxcut_ta.problems.sdp_route import by_either_step
 from maxcut_ta.runtime.run import ProgressCallback, Run, seeded, start_run
 
 #: Random points drawn with covariance X, beside its principal axes.
@@ -44,12 +45,13 @@ def solve_quadratic(
     matrices, b = _homogeneous(system, lift)
     settings = replace(settings, r_max=r_max and math.hypot(r_max, lift))
     with start_run(time_limit, 1, progress) as run:
-        found = in_either_units(
-            lambda view, balance, part: find_feasible(view, b, balance, settings, rng, part),
+        found = by_either_step(
+            lambda view, balance, chosen, part: find_feasible(view, b, balance, chosen, rng, part),
             matrices,
             balance_of(matrices, b, objective=False),
             settings,
             run.share(0.8),
+            objective=False,
         )
         if found.witness is not None:
             witness = found.witness * np.append(np.ones(len(system.b)), [lift**2] * bool(lift))

@@ -7,6 +7,8 @@ import numpy as np
 
 from maxcut_ta.hulls.quadratic.hull import QuadraticHull
 from maxcut_ta.hulls.quadratic.maps import QuadraticMap, StoredMap
+from maxcut_ta.hulls.quadratic.newton.ball import NewtonBallHull
+from maxcut_ta.hulls.quadratic.newton.plan import plan_of
 from maxcut_ta.linalg.arrays import EPSILON, Array
 from maxcut_ta.linalg.definite import BoundKind
 from maxcut_ta.problems.answers import STATUS_OF, SearchSettings, Status, witness_fields
@@ -20,9 +22,11 @@ from maxcut_ta.triangle.radius import search_radius
 #: comes first: a few entries that are only noise, as in SDPLIB's trusses, make even rows look uneven.
 _UNEVEN = 32.0
 
+Attempt = Callable[[QuadraticMap, Balance, SearchSettings, Run], SdpResult]
+
 
 def in_either_units(
-    attempt: Callable[[QuadraticMap, Balance, Run], SdpResult],
+    attempt: Attempt,
     matrices: QuadraticMap,
     balance: Balance,
     settings: SearchSettings,
@@ -36,13 +40,13 @@ def in_either_units(
     uneven = balance.spread >= _UNEVEN and settings.r_max is None
     balanced = matrices.rescaled(balance.units) if uneven and isinstance(matrices, StoredMap) else None
     if balanced is None:
-        return attempt(matrices, balance, run)
+        return attempt(matrices, balance, settings, run)
 
     def as_given() -> SdpResult:
-        return attempt(matrices, balance, run)
+        return attempt(matrices, balance, settings, run)
 
     def rescaled() -> SdpResult:
-        found, units = attempt(balanced, balance.rescaled(), run), balance.units[:, None]
+        found, units = attempt(balanced, balance.rescaled(), settings, run), balance.units[:, None]
         return replace(
             found,
             factor=units * found.factor,
@@ -59,10 +63,24 @@ def in_either_units(
         if run.expired():
             break
     if stopped := [found for found in undecided if found.status is Status.STOPPED]:
-        return min(stopped, key=lambda found: (found.upper_bound is None, found.infeasibility))
+        return best_stopped(stopped)
     if len(undecided) == 1:
         return replace(undecided[0], status=Status.STOPPED, witness=None, radius=None, bound_kind=None)
     return max(undecided, key=lambda found: found.radius or 0.0)
+
+
+def best_stopped(results: list[SdpResult]) -> SdpResult:
+    """That whose worse of infeasibility and gap is least. With no bound, the gap counts as 1."""
+
+    def error(found: SdpResult) -> tuple[float, float]:
+        gap = 1.0
+        if found.upper_bound is not None and found.objective is not None:
+            gap = abs(found.upper_bound - found.objective) / (
+                1 + abs(found.upper_bound) + abs(found.objective)
+            )
+        return max(found.infeasibility, gap), found.infeasibility
+
+    return min(results, key=error)
 
 
 def find_feasible(
@@ -87,21 +105,16 @@ def find_feasible(
             bound_kind=BoundKind.PROVED,
             witness=witness,
         )
-    hull, limits = QuadraticHull(matrices, settings.corrective, rng, run), settings.limits(unit)
-    if limits.most < 1:
-        hull.radius, hull.factor, hull.point = (
-            limits.most,
-            limits.most * hull.factor,
-            limits.most**2 * hull.point,
-        )
+    limits, target = settings.limits(unit), b / np.where(matrices.norms > 0, matrices.norms, 1.0) / unit**2
+    hull = _hull(matrices, target, limits.most, settings, rng, run)
     # Tight enough for the scaled constraints, and for the problem as it was given.
     tolerance = settings.tol * min(1.0, (1 + float(np.linalg.norm(b))) / (unit**2 * matrices.norms.max()))
     iterations = 0
     while True:
         hull.close_enough = tolerance / 2
-        outcome = search_radius(hull, b * hull.scales / unit**2, tolerance, limits, run)
+        outcome = search_radius(hull, target, tolerance, limits, run)
         factor, iterations = unit * hull.factor, iterations + outcome.iterations
-        misfit = matrices.image(factor) - b
+        misfit = matrices.image_once(factor) - b
         allowed = np.inf if balance is None else balance.allowed(matrices.terms(factor), settings.tol)
         hidden = np.abs(misfit) > allowed
         if outcome.verdict is not Verdict.INSIDE or not hidden.any() or tolerance <= EPSILON:
@@ -112,3 +125,23 @@ def find_feasible(
         status = Status.STOPPED
     fields = witness_fields(replace(outcome, iterations=iterations), hull.scales, unit)
     return SdpResult(status, factor, missed, **fields)
+
+
+def _hull(
+    matrices: QuadraticMap,
+    target: Array,
+    most_radius: float,
+    settings: SearchSettings,
+    rng: np.random.Generator,
+    run: Run,
+) -> QuadraticHull | NewtonBallHull:
+    if settings.newton:
+        return NewtonBallHull(matrices, plan_of(matrices, objective=False), target, most_radius, rng, run)
+    hull = QuadraticHull(matrices, settings.corrective, rng, run)
+    if most_radius < 1:
+        hull.radius, hull.factor, hull.point = (
+            most_radius,
+            most_radius * hull.factor,
+            most_radius**2 * hull.point,
+        )
+    return hull

@@ -47,7 +47,7 @@ class SdpProblem:
                 raise InputError(f"{name} has only entries below {_FAINTEST:g}; scale it")
 
     def infeasibility(self, factor: Array) -> float:
-        return infeasibility(self.matrices.image(factor)[1:] - self.b, self.b)
+        return infeasibility(self.matrices.image_once(factor)[1:] - self.b, self.b)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,6 +67,7 @@ class SdpResult(Answer):
     witness: Array | None = None  #: c, with radius²·λmax(ΣcᵢAᵢ) < cᵀb
     ray: Array | None = None  #: if unbounded, R with A(RRᵀ) ≈ 0 and A₀•RRᵀ > 0
     iterations: int = 0  #: of the Triangle Algorithm
+    dimacs_errors: Array | None = None  #: the six DIMACS error measures of X and y, if there is a y
 
 
 def infeasibility(misfit: Array, b: Array) -> float:

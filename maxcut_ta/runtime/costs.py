@@ -1,13 +1,18 @@
 """The cost model: every constant that was fitted in seconds, on one core of a 2.4 GHz server.
 
-No answer's truth depends on them. Those in `seconds` are cautious, and only choose a route under a time
-limit. Those in `work` let an exact search share out its effort without a look at the clock.
+No answer's truth depends on them. Those in `seconds` choose a route, and are cautious where that is under
+a time limit. Those in `work` let an exact search share out its effort without a look at the clock.
 """
+
+from collections.abc import Iterable
+from typing import Any
 
 #: The least time that a last step is given, which is also how far it may overrun a limit.
 LIMIT_GRACE = 0.02
 #: The time for a last bound after Ctrl-C.
 INTERRUPT_GRACE = 1.0
+#: What a sparse block adds to a Newton step, whatever its entries.
+SPARSE_SHARE_SECONDS = 1e-4
 
 _FLOPS_PER_SECOND = 2e10
 _LANCZOS_ENTRIES_PER_SECOND = 4e8
@@ -75,3 +80,37 @@ def search_finish_seconds(edges: int) -> float:
 def parts_seconds(count: int) -> float:
     """Making so many parts of a graph, and putting their answers together."""
     return 1e-3 * count
+
+
+def low_rank_step_seconds(rows: int, places: int, entries: int) -> float:
+    """One L-BFGS step on an SDP's factor, whose matrices have so many entries in so many places."""
+    return 1e-4 + 1.2e-6 * rows + 3e-8 * places + 2e-9 * entries
+
+
+def newton_step_seconds(constraints: int, cones: Iterable[tuple[int, int]]) -> float:
+    """But for forming its equations. A cone is a count of blocks, and their size."""
+    blocks = sum(
+        3e-4 + count * (factorisation_seconds(10 * size**3) + (size > 1) * 5e-6 + 1e-7 * size**2)
+        for count, size in cones
+    )
+    return blocks + factorisation_seconds(constraints**3 / 5) + 5e-9 * constraints**2
+
+
+def diagonal_share_seconds(pairs: float, constraints: int, rows: int) -> float:
+    """The equations' share from blocks of one row, in which so many pairs of entries meet."""
+    return min(1e-8 * pairs, factorisation_seconds(constraints**2 * rows))
+
+
+def dense_share_seconds(size: int, constraints: Any) -> Any:
+    """That from a block whose constraints are written out. Arrays give a time for each block."""
+    flops = 4 * constraints * size**3 + (constraints * size) ** 2
+    return factorisation_seconds(flops) + 2e-9 * constraints * size**2 + 4e-9 * constraints**2
+
+
+def sparse_share_seconds(
+    size: int, entries: Any, terms: Any, all_entries: Any, all_terms: Any
+) -> tuple[Any, Any]:
+    """That from one constraint of a sparse block, taken as thin and as thick."""
+    thin = 1e-9 * (terms * (0.25 * all_entries + 2 * all_terms) + 0.5 * entries * size)
+    thick = 3e-5 + factorisation_seconds(4 * terms * size**2) + 1e-9 * (size**2 + all_entries)
+    return thin, thick

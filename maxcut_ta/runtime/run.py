@@ -64,6 +64,7 @@ class Run:
     stop: threading.Event | None = None  #: ends this part of the run without it being an interrupt
     enough: threading.Event = field(default_factory=threading.Event)
     history: list[Progress] | None = None  #: the reports in which the cut or the bound has changed
+    ration: list[float] | None = None  #: the steps that this part of the run may still take
 
     @property
     def limited(self) -> bool:
@@ -74,6 +75,8 @@ class Run:
 
     def remaining(self) -> float:
         if self.interrupt.is_set() or self.enough.is_set() or (self.stop is not None and self.stop.is_set()):
+            return 0.0
+        if self.ration is not None and self.ration[0] <= 0:
             return 0.0
         return max(0.0, self.deadline - clock.now())
 
@@ -87,6 +90,14 @@ class Run:
     def sparing(self, seconds: float) -> "Run":
         """The same run, ending so much sooner."""
         return replace(self, deadline=self.deadline - seconds)
+
+    def rationed(self, steps: float) -> "Run":
+        """The same run, ending once so many steps are spent. Unlike a deadline, that repeats exactly."""
+        return replace(self, ration=[steps])
+
+    def spend(self, steps: int) -> None:
+        if self.ration is not None:
+            self.ration[0] -= steps
 
     def alone(self) -> "Run":
         """The same run, for work that is on one of its threads already."""

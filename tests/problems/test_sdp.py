@@ -61,6 +61,7 @@ def test_a_witness_for_every_radius(kind, method):
     assert result.radius is None
 
 
+@pytest.mark.usefixtures("each_route")
 def test_the_radius_doubles_up_to_its_limit():
     matrices, b = np.array([[[1.0, 0], [0, 0]], [[0, 1], [1, 0]]]), np.array([1.0, 20])  # so X₂₂ ≥ 100
     near = maxcut_ta.solve_sdp(matrices, b, r_max=9)
@@ -86,6 +87,7 @@ def test_a_planted_optimum(kind, seed):
 @pytest.mark.parametrize(
     ("n", "method", "tol"), [(5, "fast", 1e-6), (5, "classic", 3e-2), (301, "fast", 1e-3)]
 )
+@pytest.mark.usefixtures("each_route")
 def test_the_lovasz_number_of_an_odd_cycle(n, method, tol):
     constraints = [scipy.sparse.eye_array(n), *(entry(n, *edge) for edge in nx.cycle_graph(n).edges)]
     result = maxcut_ta.solve_sdp(constraints, [1] + [0] * n, np.ones((n, n)), tol=tol, method=method)
@@ -93,6 +95,7 @@ def test_the_lovasz_number_of_an_odd_cycle(n, method, tol):
     assert result.objective == pytest.approx(n / (1 + 1 / np.cos(np.pi / n)), rel=2 * tol)
 
 
+@pytest.mark.usefixtures("each_route")
 def test_a_constraint_that_forces_a_face():
     """The bisection bound of a cycle is n·λ₂/4, with λ₂ its algebraic connectivity."""
     matrices = np.array([np.ones((12, 12)), *(entry(12, i, i).toarray() for i in range(12))])
@@ -116,6 +119,7 @@ def test_a_fixed_diagonal_is_met_exactly_by_the_max_cut_hull():
     assert_bound(result, matrices, b, objective)
 
 
+@pytest.mark.usefixtures("each_route")
 def test_an_unbounded_problem_comes_with_its_ray():
     result = maxcut_ta.solve_sdp([np.diag([1.0, -1])], [1], np.eye(2))
     ray = result.ray @ result.ray.T
@@ -126,6 +130,7 @@ def test_an_unbounded_problem_comes_with_its_ray():
 @pytest.mark.parametrize(
     ("objective", "status"), [(None, "feasible"), (-np.eye(2), "optimal"), (np.eye(2), "unbounded")]
 )
+@pytest.mark.usefixtures("each_route")
 def test_b_equal_to_zero(objective, status):
     result = maxcut_ta.solve_sdp([np.diag([1.0, -1])], [0], objective)
     assert (result.status, result.factor.any()) == (status, False)
@@ -154,16 +159,38 @@ def test_bad_input_names_the_constraint(constraints, b, cause):
         maxcut_ta.solve_sdp(constraints, b)
 
 
-@pytest.mark.parametrize("row", public_rows("sdplib.tsv", "name", "sdplib", ".dat-s"))
-def test_sdplib(row):
-    result = maxcut_ta.solve_sdp(maxcut_ta.read_sdpa(row["path"]))
-    assert result.status == row["status"] or (row["name"], result.status) == ("control1", "stopped")
+SDPLIB = [
+    row
+    for table in ("sdplib.tsv", "sdplib-hard.tsv")
+    for row in public_rows(table, "name", "sdplib", ".dat-s")
+]
+
+
+def assert_published(row, tol):
+    """The value is published to its last digit only, and qap7's has three."""
+    result = maxcut_ta.solve_sdp(maxcut_ta.read_sdpa(row["path"]), tol=tol)
+    assert result.status == row["status"] or (row["name"][:4], result.status) == ("hinf", "stopped")
     if result.status == "optimal":
-        assert result.objective == pytest.approx(float(row["objective"]), rel=1e-3)
-        assert result.upper_bound >= float(row["objective"]) - 1e-4
-        assert result.infeasibility <= 1e-4
+        value, digit = float(row["objective"]), 10.0 ** -len(row["objective"].partition(".")[2])
+        digit = digit if "." in row["objective"] or row["name"] == "qap7" else 0.0
+        assert result.objective == pytest.approx(value, abs=2 * tol * abs(value) + digit)
+        assert result.upper_bound >= value - digit
+        assert result.infeasibility <= tol
 
 
+@pytest.mark.parametrize("row", SDPLIB)
+def test_sdplib(row):
+    assert_published(row, 1e-4)
+
+
+@pytest.mark.parametrize(
+    "row", [row for row in SDPLIB if (row.id or "arch").startswith(("theta", "truss", "control1", "arch"))]
+)
+def test_sdplib_to_seven_digits(row):
+    assert_published(row, 1e-7)
+
+
+@pytest.mark.usefixtures("each_route")
 def test_a_ray_beyond_the_search_is_never_called_optimal():
     assert maxcut_ta.solve_sdp([np.diag([1, -1e-7])], [0], np.diag([1.0, 0])).status in (
         "stopped",

@@ -7,6 +7,8 @@ from scipy.sparse.linalg import aslinearoperator
 
 import maxcut_ta
 
+pytestmark = pytest.mark.usefixtures("each_route")
+
 TURN = np.array([[0.6, 0.8], [-0.8, 0.6]])
 VIEWS = {"plain": np.asarray, "turned": lambda a: TURN @ a @ TURN.T, "matrix-free": aslinearoperator}
 

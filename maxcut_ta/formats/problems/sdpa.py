@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from itertools import accumulate, islice, takewhile
+from itertools import accumulate, chain, islice, takewhile
 
 import numpy as np
 
 from maxcut_ta.errors import InputError
 from maxcut_ta.formats.problems.values import rounding_of
+from maxcut_ta.formats.text.entries import quick_table
 from maxcut_ta.formats.text.lines import COMMENT_MARKS, Line, Text, as_number, quoted, read_text
 from maxcut_ta.formats.text.source import PathLike
 from maxcut_ta.hulls.quadratic.maps import StoredMap
-from maxcut_ta.linalg.arrays import Array
+from maxcut_ta.linalg.arrays import LARGEST_EXACT_WHOLE, Array
 from maxcut_ta.linalg.matrices import check_magnitude
 from maxcut_ta.maxcut.build import MOST_NODES, counted
 from maxcut_ta.problems.sdp_problem import SdpProblem
@@ -37,32 +38,17 @@ def read_sdpa(path: PathLike) -> SdpProblem:
     text = read_text(path)
     rounding_of(text)  # refuses a number that would be read as zero
     sizes, b, lines = _find_header(text)
-    starts = [0, *accumulate(map(abs, sizes))]
-
-    entries: dict[tuple[int, int, int], tuple[float, bool]] = {}
-    for line in lines:
-        matrix, block, i, j, value = _entry(text, line, len(b), sizes)
-        place = matrix, starts[block - 1] + min(i, j) - 1, starts[block - 1] + max(i, j) - 1
-        # An entry may stand once in each triangle with the same value, and otherwise only once.
-        if place in entries and entries[place] != (value, i > j):
-            raise text.error(
-                line.number, f"entry ({i}, {j}) of block {block} in matrix {matrix} is given twice"
-            )
-        entries[place] = value, i <= j
-    places, values = (
-        np.array(list(entries), dtype=np.int64).reshape(-1, 3),
-        np.array([value for value, _ in entries.values()]),
-    )
+    first = list(islice(lines, 1))
+    quick = _quick_entries(text, first[0], len(b), sizes) if first else None
+    places, values = quick or _entries(text, chain(first, lines), len(b), sizes)
     try:
         check_magnitude(values, "the problem")
         check_magnitude(b, "the right-hand side")
     except InputError as error:
         raise text.error(None, str(error)) from None
-    return SdpProblem(
-        StoredMap.from_entries(len(b) + 1, starts[-1], places[:, 0], places[:, 1], places[:, 2], values),
-        b,
-        tuple(sizes),
-    )
+    matrix, rows, columns = places.T
+    matrices = StoredMap.from_entries(len(b) + 1, sum(map(abs, sizes)), matrix, rows, columns, values)
+    return SdpProblem(matrices, b, tuple(sizes))
 
 
 def _find_header(text: Text) -> tuple[list[int], Array, Iterator[Line]]:
@@ -141,6 +127,42 @@ def _header(
         if len(values) == count:
             return values
     raise text.error(None, f"the file ends before {what}")
+
+
+def _entries(text: Text, lines: Iterator[Line], m: int, sizes: list[int]) -> tuple[Array, Array]:
+    """For each entry its matrix, row and column in the upper triangle; and the values."""
+    starts = [0, *accumulate(map(abs, sizes))]
+    entries: dict[tuple[int, int, int], tuple[float, bool]] = {}
+    for line in lines:
+        matrix, block, i, j, value = _entry(text, line, m, sizes)
+        place = matrix, starts[block - 1] + min(i, j) - 1, starts[block - 1] + max(i, j) - 1
+        # An entry may stand once in each triangle with the same value, and otherwise only once.
+        if place in entries and entries[place] != (value, i > j):
+            raise text.error(
+                line.number, f"entry ({i}, {j}) of block {block} in matrix {matrix} is given twice"
+            )
+        entries[place] = value, i <= j
+    values = np.array([value for value, _ in entries.values()])
+    return np.array(list(entries), dtype=np.int64).reshape(-1, 3), values
+
+
+def _quick_entries(text: Text, first: Line, m: int, sizes: list[int]) -> tuple[Array, Array] | None:
+    """The same through NumPy's parser; None for anything that is not plain and right."""
+    body = text.body[text.body.rfind(b"\n", 0, first.end - 1) + 1 :]
+    fields = [("matrix", "i8"), ("block", "i8"), ("i", "i8"), ("j", "i8"), ("value", "f8")]
+    if not body.isascii() or (table := quick_table(body, fields)) is None:
+        return None
+    matrix, block, values = table["matrix"], table["block"], table["value"]
+    if not ((matrix >= 0) & (matrix <= m) & (block >= 1) & (block <= len(sizes))).all():
+        return None
+    low, high = np.minimum(table["i"], table["j"]), np.maximum(table["i"], table["j"])
+    size, start = np.array(sizes)[block - 1], np.cumsum([-1, *map(abs, sizes)])[block - 1]
+    inside = (low >= 1) & (high <= np.abs(size)) & ((size > 0) | (low == high))
+    if not (inside & (np.abs(values) < LARGEST_EXACT_WHOLE)).all():
+        return None
+    places = np.column_stack((matrix, start + low, start + high))
+    repeated = not np.diff(places[np.lexsort(places.T)], axis=0).any(axis=1).all()
+    return None if repeated else (places, values)
 
 
 def _entry(text: Text, line: Line, m: int, sizes: list[int]) -> tuple[int, int, int, int, float]:

@@ -56,21 +56,22 @@ def quick_entries(text: Text, after: Line) -> Entries | None:
     body = text.body[after.end :]
     if b"#" in body or b"%" in body:
         body = _COMMENT.sub(b"", body)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", DeprecationWarning)  # older NumPy would cut 1.5 to 1
-            table = np.loadtxt(
-                io.BytesIO(body),
-                dtype=[("i", "i8"), ("j", "i8"), ("w", "f8")][:width],
-                comments=None,
-                ndmin=1,
-            )
-    except (ValueError, DeprecationWarning):
+    if (table := quick_table(body, [("i", "i8"), ("j", "i8"), ("w", "f8")][:width])) is None:
         return None
     values = table["w"] if width == 3 else np.ones(len(table))
     if not (np.abs(values) < LARGEST_EXACT_WHOLE).all():
         return None
     return Entries(table["i"], table["j"], values, lambda k: next(islice(text.lines(after), k, None)).number)
+
+
+def quick_table(body: bytes, fields: list[tuple[str, str]]) -> Array | None:
+    """A record for each line, or None unless each has just these fields. The body must not be blank."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", DeprecationWarning)  # older NumPy would cut 1.5 to 1
+            return np.loadtxt(io.BytesIO(body), dtype=fields, comments=None, ndmin=1)
+    except (ValueError, DeprecationWarning):
+        return None
 
 
 def parse_entries(text: Text, rows: Iterable[Row], width: int = 0) -> Entries:

@@ -10,12 +10,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.sparse import issparse
 
 from maxcut_ta.hulls.quadratic.maps import QuadraticMap, StoredMap
 from maxcut_ta.linalg.arrays import EPSILON, TINIEST, Array
-from maxcut_ta.linalg.definite import BoundKind
+from maxcut_ta.linalg.definite import SPARE, BoundKind, proof_allowance
 from maxcut_ta.linalg.spectrum import shown_below, to_dense
 from maxcut_ta.runtime.run import Run
 
@@ -45,9 +44,7 @@ def dual_point(
 
     def shown(tried: Array) -> DualPoint | None:
         matrix = matrices.combine(tried)
-        rounding = 4 * EPSILON * math.sqrt(len(tried) + 16) * matrices.row_sizes(tried, units)
-        if isinstance(matrices, StoredMap):  # a term that underflows must not pass for zero
-            rounding += TINIEST * len(tried) * matrices.n * matrices.touched(tried)
+        rounding = _rounding(matrices, tried, units)
         for allowed in (np.zeros_like(sizes), sliver * sizes):
             if kind := shown_below(matrix, allowed - rounding, rng, run):
                 return DualPoint(tried, float(allowed.max()), kind)
@@ -60,8 +57,29 @@ def dual_point(
     return shown(_repaired(matrices, weights, sizes, sliver / 4, run))
 
 
+def proof_margins(matrices: QuadraticMap, weights: Array, units: Array) -> Array:
+    """For each row, about how far below 0 the sum has to stay for that to be shown with no sliver."""
+    widths = np.zeros(matrices.n)
+    for group in matrices.blocks:
+        widths[group] = group.shape[1]
+    diagonal, margins = np.abs(matrices.combine(weights).diagonal()), _rounding(matrices, weights, units)
+    if (joined := widths > 1).any():
+        margins[joined] += proof_allowance(diagonal[joined]) / SPARE
+    return margins
+
+
+def _rounding(matrices: QuadraticMap, weights: Array, units: Array) -> Array:
+    """Forming the sum changes it by no more than this diagonal."""
+    rounding = 4 * EPSILON * math.sqrt(len(weights) + 16) * matrices.row_sizes(weights, units)
+    if isinstance(matrices, StoredMap):  # a term that underflows must not pass for zero
+        rounding += TINIEST * len(weights) * matrices.n * matrices.touched(weights)
+    return rounding
+
+
 def _repaired(matrices: QuadraticMap, weights: Array, sizes: Array, enough: float, run: Run) -> Array:
     """L-BFGS on the squares of the positive eigenvalues, with every row brought to size 1."""
+    from scipy.optimize import minimize
+
     scales = np.divide(1.0, np.sqrt(sizes), out=np.zeros_like(sizes), where=sizes > 0)
     first = float(np.linalg.norm(_positive_part(matrices, weights, scales)[0]))
     reach = matrices.scaled_norms(scales)

@@ -1,25 +1,19 @@
 """Algorithm 2's hull, with L-BFGS on a low-rank factor as its optional corrective step."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
 
 from maxcut_ta.hulls.quadratic.maps import QuadraticMap
-from maxcut_ta.linalg.arrays import EPSILON, Array
+from maxcut_ta.hulls.quadratic.spectrum import Spectrum
+from maxcut_ta.linalg.arrays import Array
 from maxcut_ta.linalg.definite import BoundKind
 from maxcut_ta.linalg.descent import descend
-from maxcut_ta.linalg.spectrum import shown_below, to_dense
-from maxcut_ta.pivots.eigen import top_eigenpairs
 from maxcut_ta.runtime.run import Run
 from maxcut_ta.triangle.hull import Pivot
 from maxcut_ta.triangle.loop import Outcome
 from maxcut_ta.triangle.radius import BallHull, Witness
 
-#: Up to this size LAPACK finds the top eigenpair sooner than Lanczos does.
-_DENSE_EIGEN = 250
-_MOST_LANCZOS_STEPS = 600
 _FIRST_RANK = 24
 #: L-BFGS steps between pivots.
 _STEPS_AT_ONCE = 400
@@ -27,27 +21,18 @@ _STEPS_AT_ONCE = 400
 _MOST_PUSHES = 200
 
 
-@dataclass(frozen=True)
-class EigenBound:
-    ceiling: float
-    kind: BoundKind
-
-
-class QuadraticHull(BallHull):
+class QuadraticHull(Spectrum, BallHull):
     """Each coordinate is divided by ‖Aᵢ‖_F. The iterate is X = VVᵀ, of which each diagonal block
     has its own rows of V; what lies between blocks is never looked at."""
 
     def __init__(self, matrices: QuadraticMap, corrective: bool, rng: np.random.Generator, run: Run) -> None:
-        self.matrices = matrices
-        self.scales = 1 / np.where(matrices.norms > 0, matrices.norms, 1.0)
+        super().__init__(matrices, rng, run)
         self.radius = 1.0
         self.tilt = 0.0  #: a multiple of the identity added to the first matrix
         self.close_enough = 0.0  #: the distance at which the corrective step may end
         self.flat_enough = 0.0  #: and the size of gradient at which it may
         self.steps = 0
         self._corrective = corrective
-        self._rng = rng
-        self._run = run
         self._proved = True
         widest = max(group.shape[1] for group in matrices.blocks)
         # Some solution has a rank below √(2m) in each block (Barvinok; Pataki).
@@ -106,6 +91,7 @@ class QuadraticHull(BallHull):
         self.factor, steps = descend(misfit, self.factor, self.radius, _STEPS_AT_ONCE, done)
         self.point = self.image(self.factor)
         self.steps += steps
+        self._run.spend(steps)
         return steps == _STEPS_AT_ONCE
 
     def certify(self, outcome: Outcome, target: Array) -> Witness:
@@ -118,39 +104,6 @@ class QuadraticHull(BallHull):
         return (self._for_all_radii(outcome.residual, target) if inner else None) or Witness(
             outcome.residual, reach, self._proved
         )
-
-    def top_pair(self, direction: Array, enough: float = math.inf) -> tuple[float, Array]:
-        """An estimate, from below, of the top eigenpair of Σcᵢ·Aᵢ (scaled, and without the tilt)."""
-        matrix, n = self.matrices.combine(direction * self.scales), self.matrices.n
-        if n <= _DENSE_EIGEN:
-            values, vectors = scipy.linalg.eigh(
-                to_dense(matrix), subset_by_index=(n - 1, n - 1), check_finite=False, driver="evx"
-            )
-            if len(values):  # LAPACK can return none from a cluster of equal eigenvalues
-                return float(values[0]), vectors[:, 0]
-        accuracy = 1e-9 * float(np.linalg.norm(direction)) / math.sqrt(n)
-        top = top_eigenpairs(
-            lambda x: matrix @ x,
-            self._rng.standard_normal(n),
-            self._run,
-            most_steps=_MOST_LANCZOS_STEPS,
-            enough=enough,
-            accuracy=accuracy,
-        )
-        return float(top.values[0]), top.vectors[:, 0]
-
-    def bound(self, direction: Array, estimate: float, limit: float) -> EigenBound | None:
-        """A true bound on that eigenvalue, between the estimate and the limit."""
-        for ceiling in (estimate + 1e-6 * (limit - estimate), estimate + 0.5 * (limit - estimate)):
-            if kind := self.below(direction, ceiling):
-                return EigenBound(ceiling, kind)
-        return None
-
-    def below(self, direction: Array, ceiling: float) -> BoundKind | None:
-        """Show that no eigenvalue exceeds the ceiling, allowing for the rounding of the sum."""
-        rounding = 4 * EPSILON * math.sqrt(len(direction) + 16) * float(np.abs(direction).sum())
-        ceilings = ceiling - rounding * self.matrices.touched(direction)
-        return shown_below(self.matrices.combine(direction * self.scales), ceilings, self._rng, self._run)
 
     def compress(self) -> None:
         """Turn each block's rows to their principal axes, and keep as many as can be needed."""

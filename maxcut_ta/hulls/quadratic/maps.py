@@ -17,6 +17,8 @@ _DENSE_FILL = 0.05
 #: So is any matrix this small, which also spares loading the compiled kernel.
 _DENSE_SIZE = 100
 _NORM_PROBES = 16
+#: So many entries of the factor are gathered at a time.
+_GATHERED = 50_000
 
 
 class QuadraticMap(ABC):
@@ -26,6 +28,10 @@ class QuadraticMap(ABC):
     @abstractmethod
     def image(self, factor: Array) -> Array:
         """A(VVᵀ), for V of shape (n, k)."""
+
+    def image_once(self, factor: Array) -> Array:
+        """The same, where it is not worth loading a compiled kernel for."""
+        return self.image(factor)
 
     @abstractmethod
     def combine(self, weights: Array) -> Any:
@@ -106,6 +112,14 @@ class StoredMap(QuadraticMap):
             from maxcut_ta.linalg.products import row_products
 
             entries = row_products(factor, self.rows, self.columns)
+        return self._forward @ (entries * self._multiplicity)
+
+    def image_once(self, factor: Array) -> Array:
+        if self._dense:
+            return self.image(factor)
+        entries, step = np.empty(len(self.rows)), 1 + _GATHERED // factor.shape[1]
+        for piece in (slice(at, at + step) for at in range(0, len(entries), step)):
+            entries[piece] = np.einsum("ij,ij->i", factor[self.rows[piece]], factor[self.columns[piece]])
         return self._forward @ (entries * self._multiplicity)
 
     def combine(self, weights: Array) -> Any:

@@ -6,16 +6,13 @@ comes from the last residual. That is the method of multipliers in the Triangle 
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from maxcut_ta.hulls.quadratic.dual import dual_point
+from maxcut_ta.hulls.quadratic.bounds import Bounds, DualBound, Goal
 from maxcut_ta.hulls.quadratic.hull import QuadraticHull
 from maxcut_ta.hulls.quadratic.maps import QuadraticMap
-from maxcut_ta.linalg.arrays import EPSILON, Array
-from maxcut_ta.linalg.definite import BoundKind
+from maxcut_ta.linalg.arrays import Array
 from maxcut_ta.runtime.run import Run
 from maxcut_ta.triangle.level import LevelHull
 from maxcut_ta.triangle.loop import Outcome, Verdict
@@ -38,33 +35,6 @@ _MOST_STEPS = 80_000
 _MOST_DOUBTS = 12
 
 
-@dataclass(frozen=True)
-class DualBound:
-    """A₀•X ≤ value for every feasible X with tr X ≤ radius²."""
-
-    y: Array
-    value: float
-    radius: float
-    kind: BoundKind
-
-
-@dataclass(frozen=True)
-class Goal:
-    """In the hull's units."""
-
-    b: Array
-    tol: float
-    small_objective: float  #: below this the gap is measured absolutely
-    feasible: Callable[[Array, Array], bool]  #: whether A(X) - b, at this factor, is within the tolerance
-    most_radius: float
-    units: Array  #: the natural lengths of the factor's rows, up to a common factor
-
-
-def value_upward(b: Array, y: Array) -> float:
-    """bᵀy, with room for its rounding."""
-    return float(b @ y) + 4 * EPSILON * len(y) * float(np.abs(b) @ np.abs(y))
-
-
 class ObjectiveHull(QuadraticHull, LevelHull):
     """The first matrix is the objective A₀."""
 
@@ -85,6 +55,7 @@ class ObjectiveHull(QuadraticHull, LevelHull):
             self.factor = start
             self.margin = 0.98  # y is read from the residual, so the iterate must be near its limit
         self.goal = goal
+        self._bounds = Bounds(matrices, goal, rng, run)
         self.optimal = False
         self.dual: DualBound | None = None
         self.tests = 0
@@ -152,16 +123,13 @@ class ObjectiveHull(QuadraticHull, LevelHull):
         """For a search cut short: whatever bound the last multipliers give."""
         if self.dual is not None and (self.optimal or self.trace <= self.dual.radius**2):
             return self.dual
-        if self._y is None:
-            return None
-        value, _ = self.top_pair(np.append(1.0, -self._y))
-        return self._dual_bound(self._y, value, 4 * abs(value) + 1e-9)
+        return None if self._y is None else self._bounds.whatever(self.radius, self._y)
 
     def _scale(self) -> float:
         return max(abs(self.objective), self.goal.small_objective)
 
     def _allowed_gap(self) -> float:
-        return self.goal.tol * self._scale()
+        return self.goal.allowed_gap(self.objective)
 
     def _judge(self, y: Array, misfit: Array) -> None:
         """Test for optimality, and balance μ: a smaller one favours feasibility over speed."""
@@ -169,10 +137,12 @@ class ObjectiveHull(QuadraticHull, LevelHull):
         # X may owe this much of its objective to the constraints that it misses.
         error = float(np.abs(y) @ np.abs(misfit))
         feasible = self.goal.feasible(misfit, self.factor)
-        if feasible and error <= allowed and abs(self.goal.b @ y - self.objective) <= allowed:
-            dual = self._dual_bound(y, value, 0.5 * allowed / self.radius**2)
+        if self.goal.seems_met(self.objective, y, misfit, self.factor):
+            dual = self._bounds.within(self.radius, y, value, 0.5 * allowed / self.radius**2)
             if dual is not None and abs(dual.value - self.objective) <= allowed:
-                everywhere = dual if dual.radius == math.inf else self._for_every_radius(y)
+                everywhere = (
+                    dual if dual.radius == math.inf else self._bounds.everywhere(self.radius, y, allowed)
+                )
                 self.optimal = everywhere is not None and abs(everywhere.value - self.objective) <= allowed
                 self.dual = everywhere if self.optimal else dual
                 self.doubts += not self.optimal
@@ -190,28 +160,3 @@ class ObjectiveHull(QuadraticHull, LevelHull):
         # c₀ = μ + bᵀy - A₀•X, and the next y is divided by it, so μ has to outweigh that gap.
         self._mu = max(self._mu, 2 * abs(float(self.goal.b @ y) - self.objective))
         self._error = primal
-
-    def _for_every_radius(self, y: Array) -> DualBound | None:
-        """The bound of a dual feasible point near y. Its radius is finite if a row needed its sliver."""
-        weights = np.append(1.0, -y) * self.scales
-        if (point := dual_point(self.matrices, weights, self.goal.units, self._rng, self._run)) is None:
-            return None
-        y = -point.weights[1:] / self.scales[1:]
-        value = value_upward(self.goal.b, y)
-        if not point.excess:
-            return DualBound(y, value, math.inf, point.kind)
-        squared = max(self.radius**2, 1e-3 * self._allowed_gap() / point.excess)
-        if squared * point.excess > 0.1 * self._allowed_gap():  # a wide ball, so see how much was used
-            used, _ = self.top_pair(np.append(1.0, -y))
-            if tight := self._dual_bound(y, used, 0.2 * self._allowed_gap() / self.radius**2):
-                return tight
-        return DualBound(y, value + squared * point.excess, math.sqrt(squared), point.kind)
-
-    def _dual_bound(self, y: Array, estimate: float, limit: float) -> DualBound | None:
-        """A₀•X = bᵀy + (A₀ - ΣyᵢAᵢ)•X ≤ bᵀy + λmax·tr X, with λmax shown below 0 or below `limit`."""
-        direction, value = np.append(1.0, -y), value_upward(self.goal.b, y)
-        if estimate <= 0 and (kind := self.below(direction, 0.0)):
-            return DualBound(y, value, math.inf, kind)
-        if estimate < limit and (bound := self.bound(direction, max(estimate, 0.0), limit)):
-            return DualBound(y, value + self.radius**2 * bound.ceiling, self.radius, bound.kind)
-        return None

@@ -1,4 +1,7 @@
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import maxcut_ta
 from tests.support import SAMPLES
@@ -76,3 +79,18 @@ def test_words_may_touch_a_count(tmp_path):
 def test_damage_is_no_remark(tmp_path, header, entries, cause):
     with pytest.raises(maxcut_ta.InputError, match=cause):
         read(tmp_path, header, entries)
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 2)] * 2, *[st.integers(1, 2)] * 2, st.floats(-9, 9)), max_size=4))
+def test_plain_entries_read_like_those_with_remarks(tmp_path, entries):
+    """Only the first go through NumPy's parser."""
+
+    def outcome(remark):
+        try:
+            body = "".join(" ".join(map(str, entry)) + remark + "\n" for entry in entries)
+            matrices = read(tmp_path, ["1", "2", "2 -2", "3"], body).matrices
+        except maxcut_ta.InputError as error:
+            return str(error)
+        return [matrices.combine(weights).tolist() for weights in np.eye(2)]
+
+    assert outcome("") == outcome(" note")

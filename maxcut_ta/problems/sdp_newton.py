@@ -1,0 +1,42 @@
+"""Optimising an SDP with the Newton step, which needs no feasible point to start from."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from maxcut_ta.hulls.quadratic.newton.objective import NewtonObjectiveHull
+from maxcut_ta.hulls.quadratic.newton.plan import plan_of
+from maxcut_ta.problems.answers import SearchSettings, Status
+from maxcut_ta.problems.sdp_balance import Balance
+from maxcut_ta.problems.sdp_feasibility import find_feasible
+from maxcut_ta.problems.sdp_goal import Scaled
+from maxcut_ta.problems.sdp_problem import SdpProblem, SdpResult
+from maxcut_ta.problems.sdp_rays import find_ray, without_search
+from maxcut_ta.runtime.run import Run
+from maxcut_ta.triangle.level import maximise
+
+
+def solve_by_newton(
+    problem: SdpProblem, balance: Balance, settings: SearchSettings, rng: np.random.Generator, run: Run
+) -> SdpResult:
+    """Where the path ends short of an optimum, a witness is sought, and then a ray."""
+    found = None
+    if problem.b.any() and problem.matrices.norms[0] > 0:
+        scaled, search = Scaled(problem, balance, settings), run.share(0.95)
+        plan = plan_of(problem.matrices, objective=True)
+        hull = NewtonObjectiveHull(problem.matrices, plan, scaled.goal, rng, search)
+        maximise(hull, search.expired)
+        found = scaled.result(hull)
+        if found.status is Status.OPTIMAL or search.expired():
+            return found
+
+    start = find_feasible(problem.matrices.without_first(), problem.b, balance, settings, rng, run)
+    if start.status is Status.INFEASIBLE:
+        return start
+    if found is None:
+        return without_search(problem, balance, start, settings, rng, run) or start
+    if settings.r_max is None and start.status is Status.FEASIBLE:
+        ray = find_ray(problem, balance, settings, rng, run)
+        if ray.status is Status.FEASIBLE:
+            return replace(start, status=Status.UNBOUNDED, ray=ray.factor)
+    return found
