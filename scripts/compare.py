@@ -52,9 +52,13 @@ def sdp_row(path: str, peers: list[Peer], options: argparse.Namespace) -> list[A
         lambda: maxcut_ta.solve_sdp(maxcut_ta.read_sdpa(path), tol=TOLERANCE, time_limit=options.limit)
     )
     value = ours.objective if ours.status == "optimal" else None
-    theirs = [
-        _beside(peer.run(path, limit=options.limit), seconds, value or 0, options.limit) for peer in peers
-    ]
+    theirs = []
+    for peer in peers:
+        reached = peer.run(path, limit=options.limit)
+        theirs.append(_beside(reached, seconds, value or 0, options.limit))
+        if reached is None or reached[1] >= 0.1:
+            name = f"where it needs 0.1 s or more, {peer.name}"
+            options.ratios.setdefault(name, []).append(reached and reached[1] / seconds)
     return [
         Path(path).stem,
         f"{duration(seconds)}, {ours.status}" + (f" {value:.6g}" if value else ""),

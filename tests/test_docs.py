@@ -27,6 +27,14 @@ def test_links_lead_somewhere():
             assert (page.parent / link).exists(), f"{page.name}: {link}"
 
 
+def test_links_to_sections_lead_to_a_heading():
+    for page in PAGES:
+        for link, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)", page.read_text(encoding="utf-8")):
+            text = (page.parent / link if link else page).read_text(encoding="utf-8").lower()
+            headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", line).replace(" ", "-") for line in headings], page.name
+
+
 def test_the_reference_is_that_of_the_source_and_covers_every_name_and_field():
     page = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     assert page == reference.page(), "run python scripts/reference.py"

@@ -71,9 +71,10 @@ def sdp(file: str, output: str | None, as_json: bool, quiet: bool, **settings: A
             "stopped": _STOPPED,
             "unbounded": "The objective grows without limit along a feasible ray.",
         }
-        return facts(
-            *rows, ("Infeasibility", f"{result.infeasibility:.1e}"), closing=closing.get(result.status, "")
-        )
+        rows.append(("Infeasibility", f"{result.infeasibility:.1e}"))
+        if result.dimacs_errors is not None:
+            rows.append(("DIMACS errors", " ".join(f"{error:.1e}" for error in result.dimacs_errors)))
+        return facts(*rows, closing=closing.get(result.status, ""))
 
     def write(result: "SdpResult", path: str) -> None:
         from maxcut_ta.formats.results.arrays import arrays_content

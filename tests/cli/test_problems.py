@@ -19,7 +19,10 @@ def test_sdp():
     assert 19 / 3 <= result["upper_bound"] == pytest.approx(result["objective"], rel=1e-4)
     assert result["infeasibility"] <= 1e-4
     assert command_json("sdp", problem, "--feasibility")["status"] == "feasible"
-    assert "for every X" in command("sdp", problem).stdout
+    assert result["dimacs_errors"] == pytest.approx([0] * 6, abs=1e-4)
+    shown = command("sdp", problem).stdout
+    assert "for every X" in shown
+    assert "DIMACS errors" in shown
 
 
 def test_binary():
