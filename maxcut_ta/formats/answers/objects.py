@@ -13,7 +13,7 @@ from maxcut_ta.runtime.checks import refusal
 
 #: In a table of samples, the columns that count them, and others that tools add.
 COUNT_COLUMNS = ("num_occurrences", "count", "counts", "shots", "probability")
-OTHER_COLUMNS = ("", "Unnamed: 0", "energy", "chain_break_fraction", "cut", "objective")
+OTHER_COLUMNS = ("", "unnamed: 0", "energy", "chain_break_fraction", "cut", "objective")
 
 
 def from_object(given: Any, roster: Roster, is_json: bool = False) -> Answers:
@@ -61,10 +61,14 @@ def split_columns(
     added = [
         at
         for at, name in enumerate(names)
-        if name in COUNT_COLUMNS + OTHER_COLUMNS and roster.find(name, is_text) is None
+        if _plain(name) in COUNT_COLUMNS + OTHER_COLUMNS and roster.find(name, is_text) is None
     ]
-    count = next((at for at in added if names[at] in COUNT_COLUMNS), None)
+    count = next((at for at in added if _plain(names[at]) in COUNT_COLUMNS), None)
     return [at for at in range(len(names)) if at not in added], count
+
+
+def _plain(name: Any) -> Any:
+    return name.lower() if isinstance(name, str) else name
 
 
 def _from_mapping(given: dict[Any, Any], roster: Roster, is_json: bool) -> Answers:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from maxcut_ta.errors import InputError
-from maxcut_ta.formats.answers.objects import split_columns
+from maxcut_ta.formats.answers.objects import COUNT_COLUMNS, split_columns
 from maxcut_ta.formats.answers.roster import Answers, Roster, is_sides, shown
 from maxcut_ta.formats.text.lines import COMMENT_MARKS, TRUTH_VALUES, Text, as_number
 from maxcut_ta.maxcut.build import warn
@@ -18,10 +18,17 @@ _SEPARATORS = b" \t,;"
 #: How NumPy and pandas write the end of a whole float.
 _ZERO_FRACTIONS = (b".000000000000000000e+00", b".0")
 _SIDE_NAMES = ("side", "value", "part", "partition", "team", "group", "spin", "bit", "x")
+_KEY_NAMES = ("node", "label", "name", "variable", "id", "bitstring", "bits", "sample", "state", "outcome")
+#: At the start of a line this would pass for a comment, and a sample would be lost.
+_ERROR_CELL = re.compile(rb"^#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)(?=[,;\t]|$)", re.MULTILINE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _BITS = re.compile(r"[01][01 ]*|0x[0-9a-fA-F]+")
 
 
 def from_text(text: Text, roster: Roster) -> Answers:
+    for cell in _ERROR_CELL.findall(text.body) if b"#" in text.body else ():
+        if _find(cell.decode(), roster) is None:
+            raise InputError(f"a line starts with the spreadsheet error {cell.decode()}")
     if (answers := plain_rows(text.without_preamble(), roster)) is not None:
         return answers
     lines = [
@@ -29,16 +36,21 @@ def from_text(text: Text, roster: Roster) -> Answers:
         for line in text.lines(comments=())
         if not line.text.lstrip().startswith(COMMENT_MARKS) or _starts_with_label(line.text, roster)
     ]
+    lines = [line for line in lines if line.strip(" \t,;") or _find(line, roster) is not None]
     if not lines:
         raise InputError("there are no answers")
     if all(_find(line, roster) is not None for line in lines):
         return roster.one_side([_bare(line, roster) for line in lines], is_text=True)
     delimiter = _delimiter(lines)
+    while delimiter and all(line.endswith(delimiter) for line in lines):  # an empty last column
+        lines = [line[:-1] for line in lines]
     first = _cells(lines[:1], delimiter)[0]
     if len(lines) > 1 and len(first) >= len(roster) and _is_header_of_labels(first, lines, delimiter, roster):
         return _under_labels(first, lines[1:], delimiter, roster)
     rows = _cells(lines, delimiter)
-    if len(rows) > 1 and len(first) == 2 and _value(first[1]) is None:
+    if len(rows) > 1 and (pair := _named_pair(first, roster)) and {len(row) for row in rows} == {len(first)}:
+        rows = [[row[at] for at in pair] for row in rows[1:]]
+    elif len(rows) > 1 and len(first) == 2 and _value(first[1]) is None:
         if first[1].lower() not in _SIDE_NAMES and roster.find(first[0], is_text=True) is not None:
             raise InputError(f"the {roster.noun} {shown(first[0])} has the value {shown(first[1])}")
         rows = rows[1:]
@@ -113,6 +125,26 @@ def _values(cells: list[str]) -> list[Any]:
     return [cell if (value := _value(cell)) is None else value for cell in cells]
 
 
+def _counts(cells: list[str]) -> list[Any]:
+    odd = [cell for cell in map(str.strip, cells) if not (cell.isdigit() and len(cell) < 4)]
+    if odd and all(map(_THOUSANDS.fullmatch, odd)):
+        raise InputError(f"the point in the count {shown(odd[0])} could mark thousands; write it without")
+    counts = _values(cells)
+    if (at := next((at for at, count in enumerate(counts) if isinstance(count, str)), None)) is not None:
+        raise InputError(f"answer {at + 1} has the count {shown(counts[at])}, which is not a number")
+    return counts
+
+
+def _named_pair(header: list[str], roster: Roster) -> tuple[int, int] | None:
+    """The column of labels or bit strings, and that of sides or counts, if the header names one of each."""
+    names = [cell.strip().lower() if _find(cell, roster) is None else "" for cell in header]
+    keys, values = (
+        [at for at, name in enumerate(names) if name in known]
+        for known in (_KEY_NAMES, _SIDE_NAMES + COUNT_COLUMNS)
+    )
+    return (keys[0], values[0]) if len(keys) == len(values) == 1 else None
+
+
 def _is_header_of_labels(first: list[str], lines: list[str], delimiter: str | None, roster: Roster) -> bool:
     if is_sides(map(_value, first)):
         return False
@@ -121,7 +153,7 @@ def _is_header_of_labels(first: list[str], lines: list[str], delimiter: str | No
         2 * found > len(roster)
         and (len(first) > 2 or found == 2)
         and len(_cells(lines[1:2], delimiter)[0]) == len(first)
-        and _value(_cells(lines[1:2], delimiter)[0][0]) is not None
+        and 2 * sum(_value(cell) is not None for cell in _cells(lines[1:2], delimiter)[0]) > len(first)
     )
 
 
@@ -129,14 +161,21 @@ def _under_labels(header: list[str], lines: list[str], delimiter: str | None, ro
     names = [_bare(name, roster) for name in header]
     columns, count = split_columns(names, roster, is_text=True)
     labels = [names[at] for at in columns]
+    roster.places(labels, is_text=True)
     try:
         body = "\n".join(lines).replace("True", "1").replace("False", "0")
-        table = np.loadtxt(io.StringIO(body), delimiter=delimiter, ndmin=2, comments=None)
-        values, counts = table[:, columns], None if count is None else table[:, count]
-    except (ValueError, IndexError) as error:
-        raise InputError(f"below the header, {str(error).partition(';')[0]}") from None
-    answers = roster.labelled(labels, values, is_text=True)
-    return answers if counts is None else answers.counted(counts)
+        table = np.loadtxt(io.StringIO(body), delimiter=delimiter, ndmin=2, comments=None, quotechar='"')
+    except ValueError:
+        table = None
+    if table is not None and (count is None or not np.modf(table[table[:, count] > 1, count])[0].any()):
+        answers = roster.labelled(labels, table[:, columns], is_text=True)
+        return answers if count is None else answers.counted(table[:, count])
+
+    rows = _cells(lines, delimiter)
+    if (at := next((at for at, row in enumerate(rows) if len(row) != len(header)), None)) is not None:
+        raise InputError(f"answer {at + 1} has {len(rows[at]):,} cells under a header of {len(header):,}")
+    answers = roster.labelled(labels, [_values([row[at] for at in columns]) for row in rows], is_text=True)
+    return answers if count is None else answers.counted(_counts([row[count] for row in rows]))
 
 
 def _from_rows(rows: list[list[str]], roster: Roster) -> Answers:
@@ -155,7 +194,7 @@ def _from_rows(rows: list[list[str]], roster: Roster) -> Answers:
         widths == {1} or (widths == {2} and max(map(len, heads)) > 1 and known < len(heads[:100]))
     ):
         answers = roster.bit_strings(heads)
-        return answers if widths == {1} else answers.counted(_values([row[1] for row in rows]))
+        return answers if widths == {1} else answers.counted(_counts([row[1] for row in rows]))
     if widths == {1}:
         return roster.one_side(heads, is_text=True)
     if len(rows) == 1 and not (are_numbers and (widths == {n} or len(set(rows[0])) < len(rows[0]))):

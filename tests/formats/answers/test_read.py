@@ -68,6 +68,7 @@ def test_every_way_to_write_samples(given):
         "a\nb\ne\n",
         "a, b, e",
         "name,team\na,1\nb,1\nc,0\nd,0\ne,1\n",
+        "side,note,node\n1,,a\n1,,b\n0,new,c\n0,,d\n1,,e\n",
         "1\n0\n0\n1\n1\n",
         '{"cut": 4, "side": ["a", "b", "e"]}',
     ],
@@ -84,6 +85,20 @@ def test_counts_and_the_order_of_bits():
         assert read(given) == (ROWS.tolist(), [5, 0, 2])
     assert read({"110 01": 0.25, "10 100": 0.75}, bit_order="right") == (ROWS[:2].tolist(), [0.25, 0.75])
     assert read({"0x19": 3}, bit_order="right") == (ROWS[:1].tolist(), [3])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Count,Bitstring\n5,10011\n2,00101\n",
+        "bitstring,energy,count\n10011,-1.5,5\n00101,3,2\n",
+        "10011;5;\n;;\n00101;2;\n",
+        'e,d,c,b,a,Count,\n"1","0","0","1","1","5",\n,,,,,,\n0,0,1,0,1,2,\n',
+        "e;d;c;b;a;shots\nTRUE;FALSE;FALSE;TRUE;TRUE;5\nFALSE;FALSE;TRUE;FALSE;TRUE;2\n",
+    ],
+)
+def test_tables_as_spreadsheets_save_them(text):
+    assert read(text, NAMED) == (ROWS[:2].tolist(), [5, 2])
 
 
 def test_a_sample_set_is_read_by_its_labels_in_each_of_its_forms():
@@ -113,6 +128,13 @@ def test_a_sample_set_is_read_by_its_labels_in_each_of_its_forms():
         ({"a", "z"}, "there is no node 'z'"),
         (({"a", "b"}, {"c", "d"}), "'e' is missing"),
         ("a b c\nd e\n", "neither rows"),
+        ("e,d,c,b,a\n#DIV/0!,0,0,1,1\n0,0,1,0,1\n", "spreadsheet error #DIV/0!"),
+        ("e;d;c;b;a;count\n1;0;0;1;1;3\n0;0;1;0;1;1.203\n", "'1.203' could mark thousands"),
+        ("10011;3\n00101;1.203\n", "'1.203' could mark thousands"),
+        ("10011,3\n00101,n/a\n", "answer 2 has the count 'n/a'"),
+        ("e,d,c,b,a,count\n1,0,0,1,1,3\n0,0,1,0,1,1,203\n", "answer 2 has 7 cells"),
+        ("e,d,c,b,a\n?,0,0,1,1\n", "the node 'e' the value '\\?'"),
+        ("e,d,c,b,a,note\n1,0,0,1,1,good\n", "there is no node 'note'"),
         ("", "no answers"),
         (np.zeros((0, 5)), "no answers"),
         (saved(np.save, np.array([{}]), allow_pickle=True), "cannot be read"),
