@@ -40,7 +40,7 @@ def solve_qubo(
     Args:
         qubo: a matrix, a dict {(i, j): value} with any hashable names, a problem from `read_qubo`,
             or a dimod `BinaryQuadraticModel`, whose spins are answered in spins.
-            Q[i, j] and Q[j, i] add up.
+            Q[i, j] and Q[j, i] add up. A DataFrame's labels name the variables; x follows its columns.
         sense: `min` or `max`. The default is `min`, or for a file that of its convention.
         exact, gap, keep_steps, resume, checkpoint, scheduler, start, bit_order: as for `solve`. The gap
             is that of the objective.

@@ -1,7 +1,8 @@
 """The commands `bench` and `fetch`."""
 
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -83,6 +84,7 @@ def bench(
 
     Each PATH is a graph or QUBO file, or a folder of them. Run it again to resume.
     """
+    from maxcut_ta.experiments.bench import files_in
     from maxcut_ta.formats.results.output import write_atomically
 
     options.check_plot(plot)
@@ -115,7 +117,10 @@ def bench(
         ),
         (plot, lambda report, path: report.plot(path) if report.runs else None),
     ]
-    report = Job([*paths, settings["records"], *settings["compare"]], as_json, quiet, outputs).run(
+    # A table from an earlier run may lie among the graphs, and may be replaced.
+    tables = {os.path.realpath(path) for path in (csv, markdown, summary) if path and not _is_our_table(path)}
+    inside = [file for file in files_in(paths, results) if os.path.realpath(file) in tables]
+    report = Job([*paths, *inside, settings["records"], *settings["compare"]], as_json, quiet, outputs).run(
         work, lambda report: _summary(report, results)
     )
     for error in (*report.failures.values(), *errors):
@@ -135,6 +140,14 @@ def _without_logs() -> Iterator[None]:
         yield
     finally:
         logging.disable(before)
+
+
+def _is_our_table(path: str) -> bool:
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return file.read(64).lstrip(b"\xef\xbb\xbf").startswith((b"graph,s", b"| graph |"))
+    return False
 
 
 def _target(given: str | None) -> str | float | None:

@@ -11,7 +11,7 @@ from typing import Any
 from maxcut_ta.errors import IncompleteError, InputError
 from maxcut_ta.exact.settings import ExactSettings
 from maxcut_ta.experiments.cluster import on_cluster
-from maxcut_ta.experiments.given import entries_for, read_entries
+from maxcut_ta.experiments.given import entries_for, read_entries, read_others
 from maxcut_ta.experiments.ledger import BenchProgress, Ledger
 from maxcut_ta.experiments.report import BenchReport
 from maxcut_ta.experiments.runs import RunSettings
@@ -76,7 +76,7 @@ def bench(
             cluster.
         exact, gap: as for `solve`. Each run then has a `search`.
         target: `best`, or a part of the best known value such as 0.999. Each run stops on reaching it.
-        records: best known values that go before the built-in ones: a table's file, or a dict by file name.
+        records: best known values that go before the built-in ones: a file, a DataFrame, or a dict by name.
         compare: other solvers' results, to show beside ours: such a table, or a list of them.
         qubo, sense: either makes every file a QUBO. `sense` is `min` or `max`.
         tol, time_limit, method, polish, weight: as for `solve`.
@@ -127,13 +127,13 @@ def bench(
         bool(qubo) or None,
         sense,
     )
-    files, seeds = _files(paths, results), [*dict.fromkeys(map(int, seeds))]
+    files, seeds = files_in(paths, results), [*dict.fromkeys(map(int, seeds))]
     if not files or not seeds:
         raise InputError("there is nothing to run: no files or no seeds")
 
     tables = [] if compare is None else compare if isinstance(compare, list | tuple) else [compare]
     own = [] if records is None else read_entries(records, "records")
-    others = [entry for table in tables for entry in read_entries(table, "compare")]
+    others = read_others(tables)
     ledger = Ledger(results, len(files) * len(seeds), progress, own, others)
     tasks = ledger.open_tasks(files, seeds, settings, resume)
     runner = (
@@ -167,7 +167,7 @@ def _part(target: Any) -> float | None:
     return float(target)
 
 
-def _files(paths: PathLike | Sequence[PathLike], results: PathLike | None) -> list[str]:
+def files_in(paths: PathLike | Sequence[PathLike], results: PathLike | None) -> list[str]:
     def natural(path: Path) -> list[Any]:
         return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", path.name)]
 

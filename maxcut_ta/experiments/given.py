@@ -2,8 +2,9 @@
 
 import csv
 import hashlib
+import io
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,28 +12,18 @@ from typing import Any
 from maxcut_ta.errors import InputError
 from maxcut_ta.formats.text.jsonfile import parse_json
 from maxcut_ta.formats.text.lines import Text, as_number, quoted, read_text
-from maxcut_ta.formats.text.source import is_file, read_stored
+from maxcut_ta.formats.text.source import display_name, is_file, read_stored
 from maxcut_ta.runtime.checks import check_real, refusal
 
 #: The names that each column may have, the likeliest first.
 _COLUMNS = {
     "graph": ("graph", "file", "name", "instance", "problem"),
-    "value": (
-        "cut",
-        "objective",
-        "bestknown",
-        "bestknowncut",
-        "value",
-        "best",
-        "bestcut",
-        "record",
-        "optimum",
-        "energy",
-    ),
-    "seconds": ("seconds", "time", "runtime"),
+    "value": ("cut", "objective", "value", "energy", "best", "bestcut"),
+    "seconds": ("seconds", "time", "runtime", "times", "timesec", "timeseconds", "runtimes", "elapsed"),
     "solver": ("solver", "method", "algorithm"),
 }
-_RECORD_COLUMNS = _COLUMNS | {"value": ("bestknown", *_COLUMNS["value"])}
+_RECORD_NAMES = ("bestknown", "bestknowncut", "record", "optimum")
+_RECORD_COLUMNS = _COLUMNS | {"value": (*_RECORD_NAMES, *_COLUMNS["value"])}
 
 
 @dataclass(frozen=True)
@@ -54,14 +45,30 @@ def entries_for(entries: list[Entry], name: str, digest: str) -> list[Entry]:
     return by_content
 
 
-def read_entries(table: Any, argument: str) -> list[Entry]:
-    """From a file, or from a dict of names and values."""
+def read_others(tables: Sequence[Any]) -> list[Entry]:
+    """Tables that name no solver, and are named alike, are numbered to keep them apart."""
+    defaults = [_default_name(table) for table in tables]
+    return [
+        entry
+        for at, (table, name) in enumerate(zip(tables, defaults, strict=True), 1)
+        for entry in read_entries(table, "compare", f"{name} {at}" if defaults.count(name) > 1 else name)
+    ]
+
+
+def _default_name(table: Any) -> str:
+    return Path(display_name(table)).stem if is_file(table) else "other"
+
+
+def read_entries(table: Any, argument: str, solver: str = "") -> list[Entry]:
+    """From a file, a DataFrame, or a dict of names and values."""
+    if hasattr(table, "columns") and hasattr(table, "to_csv"):
+        table = io.StringIO(table.to_csv())
     if isinstance(table, Mapping):
         for name, value in table.items():
             check_real(f"the value of {name!r:.60} in {argument}", value)
-        return [Entry(str(name), _plain(value), solver="other") for name, value in table.items()]
+        return [Entry(str(name), _plain(value), solver=solver) for name, value in table.items()]
     if not is_file(table):
-        raise refusal(argument, "be a file, or a dict of names and values", table)
+        raise refusal(argument, "be a file, a DataFrame, or a dict of names and values", table)
     text = read_text(table)
     if text.body.lstrip().startswith(b"{"):
         rows = [
@@ -72,12 +79,20 @@ def read_entries(table: Any, argument: str) -> list[Entry]:
     if not rows:
         raise text.error(None, "the table has no rows")
     digests = {name: _digest(Path(text.name).parent / name) for name in {row["graph"] for _, row in rows}}
+    unplaced: dict[str, str] = {}
+    for name in sorted(name for name, digest in digests.items() if digest is None):
+        if (other := unplaced.setdefault(Path(name).name, name)) != name:
+            raise text.error(
+                None,
+                f"{quoted(other)} and {quoted(name)} cannot be told apart; "
+                "give each file's whole path from the table's folder",
+            )
     return [
         Entry(
             row["graph"],
             _plain(text.finite(line, row["value"], "value")),
             text.finite(line, row["seconds"], "time") if row.get("seconds") else None,
-            row.get("solver") or Path(text.name).stem,
+            row.get("solver") or solver,
             digests[row["graph"]],
         )
         for line, row in rows
@@ -111,7 +126,10 @@ def _rows(text: Text, columns: dict[str, tuple[str, ...]]) -> list[tuple[Any, di
         raise text.error(None, f"this is not a valid table ({error})") from None
     names = [re.sub(r"[\W_]", "", cell.lower()) for cell in table[0]]
     has_header = len(names) > 2 or as_number(table[0][-1]) is None
-    places = {"graph": 0, "value": 1} if len(names) == 2 else {}
+    if columns is _COLUMNS and {"runs", "mean"} <= set(names):
+        raise text.error(lines[0].number, "this is a summary; give a table with a row for each run")
+    is_pair = len(names) == 2 and names[1] not in (*columns["seconds"], *columns["solver"])
+    places = {"graph": 0, "value": 1} if is_pair else {}
     for column, known in columns.items() if has_header else ():
         if found := [names.index(name) for name in known if name in names]:
             places[column] = found[0]

@@ -20,7 +20,7 @@ from maxcut_ta.api.searching import Searching
 from maxcut_ta.errors import InputError, InputWarning
 from maxcut_ta.exact.qubo import noted
 from maxcut_ta.experiments.best_known import best_known
-from maxcut_ta.experiments.summary import shortfall, sign_of
+from maxcut_ta.experiments.summary import lead, shortfall, sign_of
 from maxcut_ta.formats.graphs.reading import Reading
 from maxcut_ta.formats.problems.either import QuboReading, parse_problem
 from maxcut_ta.formats.text.source import unwrap
@@ -150,7 +150,7 @@ def run_task(task: Task) -> Finished:
     if task.settings.target is not None:
         run |= {
             "target": target,
-            "reached": None if target is None else sign_of(run) * (run["cut"] - target) >= 0,
+            "reached": None if target is None else lead(run["cut"], target, sign_of(run)) >= 0,
         }
         notes += ["it has no record, and so no target; --records gives it one"] * (target is None)
     certificate = None
@@ -170,7 +170,7 @@ def _stopper(target: float, problem: Graph | Reduction) -> ProgressCallback:
     )
 
     def watch(moment: Progress) -> None:
-        if (value := getattr(moment, field)) is not None and sign * (value - target) >= 0:
+        if (value := getattr(moment, field)) is not None and lead(value, target, sign) >= 0:
             raise Enough
 
     return watch

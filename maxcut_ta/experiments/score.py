@@ -11,6 +11,7 @@ from maxcut_ta.api import solve
 from maxcut_ta.api.qubo import solve_qubo
 from maxcut_ta.errors import Interrupted
 from maxcut_ta.exact.qubo import QuboResult
+from maxcut_ta.experiments.summary import is_tie
 from maxcut_ta.formats.answers.read import read_answers
 from maxcut_ta.formats.answers.roster import Answers
 from maxcut_ta.formats.problems.either import as_problem
@@ -54,7 +55,7 @@ class Score:
     optimal_share: (
         float | None
     )  #: the part of the samples that are optimal; None unless the optimum is proved
-    found_share: float  #: the part that are as good as `found`
+    found_share: float  #: the part that are as good as `found`; to 13 digits if the values are not whole
     solution: Solution | QuboResult  #: this solver's own result
 
     def __repr__(self) -> str:
@@ -120,7 +121,12 @@ def score(
     values, sign = _values(reduction or problem, given.marks), 1 if reduction is None else reduction.sign
     best = values.best(sign, given.counts > 0)
     settings: dict[str, Any] = {"tol": tol, "time_limit": time_limit, "seed": seed, "threads": threads}
-    settings |= {"exact": exact, "progress": progress, "keep_steps": False, "start": given.marks[best, None]}
+    settings |= {
+        "exact": exact,
+        "progress": progress,
+        "keep_steps": False,
+        "start": Answers.once(given.marks[best, None]),
+    }
     try:
         ours = solve(problem, **settings) if reduction is None else solve_qubo(problem, sense, **settings)
     except Interrupted as stop:
@@ -144,7 +150,8 @@ def _scored(given: Answers, values: Values, best: int, ours: Any, reduction: Red
     shares, top = counts / counts.sum(), values.exact(best)
     mean = float(top) + float(shares @ (floats - float(top)))
     spread = float(np.abs(floats - mean).max()) or 1.0
-    share = float(counts[values.equal_to(found)].sum() / counts.sum())
+    equal = values.equal_to(found)
+    alike = equal if values.rounded.dtype.kind != "f" else equal | is_tie(floats, float(found))
     ratios = (
         _ratio(value, float(found) if ours.optimal else bound, sense)
         for value in (mean, float(top), expected)
@@ -167,8 +174,8 @@ def _scored(given: Answers, values: Values, best: int, ours: Any, reduction: Red
         next(ratios),
         next(ratios),
         next(ratios),
-        share if ours.optimal else None,
-        share,
+        float(counts[equal].sum() / counts.sum()) if ours.optimal else None,
+        float(counts[alike].sum() / counts.sum()),
         ours,
     )
 

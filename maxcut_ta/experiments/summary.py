@@ -9,15 +9,26 @@ from maxcut_ta.experiments.given import Entry, entries_for
 
 #: The chance of success that a time to solution speaks of.
 _CONFIDENCE = 0.99
+_TIE = 1e-13
 
 
 def sign_of(run: dict[str, Any]) -> int:
     return -1 if run.get("sense") == "min" else 1
 
 
+def is_tie(value: Any, mark: float) -> Any:
+    """Whether they differ only as 0.1 + 0.2 does from 0.3."""
+    return abs(value - mark) <= _TIE * abs(mark)
+
+
+def lead(value: float, mark: float, sign: int) -> float:
+    """By how much the value is better. Whole numbers are compared exactly."""
+    return 0 if (value % 1 or mark % 1) and is_tie(value, mark) else sign * (value - mark)
+
+
 def shortfall(value: float, record: float | None, sign: int) -> float | None:
     """As a part of the record's size, or of 1 if the record is 0."""
-    return None if record is None else sign * (record - value) / (abs(record) or 1)
+    return None if record is None else lead(record, value, sign) / (abs(record) or 1)
 
 
 def time_to_solution(seconds: float, success_rate: float) -> float | None:
@@ -59,7 +70,7 @@ def _row(runs: list[dict[str, Any]], others: list[Entry]) -> dict[str, Any]:
 
 def _figures(values: list[float], times: list[Any], sign: int, target: float | None) -> dict[str, Any]:
     seconds = None if None in times else statistics.fmean(times)
-    rate = None if target is None else statistics.fmean(sign * value >= sign * target for value in values)
+    rate = None if target is None else statistics.fmean(lead(value, target, sign) >= 0 for value in values)
     return {
         "runs": len(values),
         "best": max(values, key=lambda value: sign * value),

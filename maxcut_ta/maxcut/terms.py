@@ -11,6 +11,9 @@ from maxcut_ta.errors import InputError
 from maxcut_ta.linalg.arrays import Array
 from maxcut_ta.linalg.conversion import total_slack
 from maxcut_ta.linalg.matrices import entries_of, real_with_slack, square_with_slack
+from maxcut_ta.maxcut.build import warn
+
+_AS_DICT = "give them as a dict {(i, j): value}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,12 +47,40 @@ def qubo_terms(qubo: Any) -> Terms:
         offset, lost = real_with_slack(qubo.offset, "the model's offset")
         terms = _terms(dict(qubo.linear), dict(qubo.quadratic), spins=qubo.vartype.name == "SPIN", slack=lost)
         return replace(terms, offset=offset.item())
-    return qubo if isinstance(qubo, Terms) else _terms({}, qubo, spins=False, slack=0.0)
+    if isinstance(qubo, Terms):
+        return qubo
+    terms = _terms({}, qubo, spins=False, slack=0.0)
+    return replace(terms, variables=list(qubo.columns)) if _is_labelled(qubo) else terms
+
+
+def _is_labelled(matrix: Any) -> bool:
+    """Whether it is a DataFrame whose columns name the variables."""
+    names = list(getattr(matrix, "columns", ()))
+    return bool(names) and len(set(names)) == len(names)
+
+
+def _aligned(matrix: Any) -> Any:
+    """A DataFrame's rows are put in the order of its columns. A table of terms must not pass for a matrix."""
+    if _is_labelled(matrix):
+        names, rows = list(matrix.columns), list(getattr(matrix, "index", ()))
+        if len(rows) == len(names) and set(rows) == set(names):
+            return matrix.loc[names]
+        if {"source", "target"} <= set(names) or names[2:] == ["weight"]:
+            raise InputError(f"this DataFrame is a table of terms, not a matrix; {_AS_DICT}")
+    elif isinstance(matrix, list) and len(matrix) == 3 and all(map(_is_term, matrix)):
+        warn(f"read the three tuples as the rows of a matrix; if they are terms, {_AS_DICT}")
+    return matrix
+
+
+def _is_term(row: Any) -> bool:
+    return isinstance(row, tuple) and len(row) == 3 and all(type(end) is int and end >= 0 for end in row[:2])
 
 
 def ising_terms(h: Any, couplings: Any) -> Terms:
     if h is None or isinstance(h, Mapping):
         return _terms(h or {}, couplings, spins=True, slack=0.0)
+    if _is_labelled(couplings) and hasattr(h, "loc") and set(h.index) == set(couplings.columns):
+        h = h.loc[list(couplings.columns)]
     fields, slack = real_with_slack(h.toarray() if hasattr(h, "toarray") else h, "h")
     if fields.ndim > 2 or fields.size != max(fields.shape, default=1):
         raise InputError(f"h must be a vector; its shape is {fields.shape}")
@@ -66,7 +97,7 @@ def _terms(fields: Mapping[Hashable, Any], pairs: Any, *, spins: bool, slack: fl
         firsts, seconds = (np.array([places[pair[end]] for pair in pairs]) for end in (0, 1))
         values, lost = _coefficients(pairs)
     else:
-        square, lost = square_with_slack(pairs, "the matrix")
+        square, lost = square_with_slack(_aligned(pairs), "the matrix")
         places = {at: at for at in range(square.shape[0])}
         firsts, seconds, values = entries_of(square)
         if not fields.keys() <= places.keys():

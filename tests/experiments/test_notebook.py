@@ -130,3 +130,22 @@ def test_negative_edges_differ_and_no_label_is_a_box():
         figure._repr_png_()
     styles = {lines.get_label(): lines.get_linestyle() for lines in figure.axes[2].collections}
     assert styles["cut"] != styles["not cut, negative"]
+
+
+def test_a_qubo_frame_goes_by_its_labels():
+    frame = pd.DataFrame([[-1, 0], [3, -2]], index=["a", "b"], columns=["a", "b"])[["b", "a"]]
+    result = maxcut_ta.solve_qubo(frame, exact=True)
+    assert (result.objective, result.x.tolist(), result.to_dict()["variables"]) == (-2, [1, 0], ["b", "a"])
+    assert maxcut_ta.score(frame, {"a": 1, "b": 0}, sense="min").best == -1
+    couplings = pd.DataFrame([[0, 0], [3, 0]], index=["a", "b"], columns=["a", "b"])[["b", "a"]]
+    assert maxcut_ta.solve_ising(pd.Series({"a": 1, "b": 0}), couplings).x.tolist() == [1, -1]
+
+
+def test_three_rows_of_edges_or_terms_do_not_pass_for_a_matrix():
+    rows = [(0, 1, 2), (1, 2, 3), (2, 3, 4)]
+    frame = pd.DataFrame(rows, columns=["u", "v", "weight"])
+    assert maxcut_ta.solve(frame).cut == 9
+    with pytest.raises(maxcut_ta.InputError, match="table of terms"):
+        maxcut_ta.solve_qubo(frame)
+    with pytest.warns(maxcut_ta.InputWarning, match="rows of a matrix"):
+        maxcut_ta.solve_qubo(rows)

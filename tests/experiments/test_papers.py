@@ -1,11 +1,13 @@
 """What `bench` gives for a paper: records, targets, summaries and other solvers."""
 
 import csv
+import io
 import json
 import math
 import shutil
 import statistics
 
+import pandas as pd
 import pytest
 
 import maxcut_ta
@@ -133,3 +135,39 @@ def test_qubo_files_are_run_in_their_own_objective(tmp_path):
         -2,
         7,
     ]
+
+
+@pytest.mark.parametrize(("weights", "record"), [((0.1, 0.7), 0.8), ((0.1, 0.2), 0.3)])
+def test_the_last_bit_of_a_float_neither_misses_nor_beats_a_record(tmp_path, weights, record):
+    (tmp_path / "g").write_text("a b {}\nb c {}\n".format(*weights))
+    report = maxcut_ta.bench(tmp_path / "g", records={"g": record}, target="best")
+    assert (report.runs[0]["shortfall"], report.runs[0]["reached"]) == (0, True)
+    assert report.summary[0]["success_rate"] == 1
+
+
+def test_other_solvers_stay_apart_and_a_record_is_not_their_result():
+    tables = [{"planar-40": 5}, pd.DataFrame({"graph": ["planar-40"], "best_known": 72, "energy": 3})]
+    others = maxcut_ta.bench(PLANAR, compare=tables).summary[0]["others"]
+    assert {name: row["best"] for name, row in others.items()} == {"other 1": 5, "other 2": 3}
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("graph,seconds\ng,2.5\n", "expected the columns graph and cut"),
+        ("graph,runs,best,mean\ng,2,5,4\n", "this is a summary"),
+        ("graph,cut\np1/a,6\np2/a,60\n", "cannot be told apart"),
+    ],
+)
+def test_a_table_that_would_be_misread_is_refused(table, cause):
+    with pytest.raises(maxcut_ta.InputError, match=cause):
+        maxcut_ta.bench(PLANAR, compare=io.StringIO(table))
+
+
+@pytest.mark.parametrize("option", ["--csv", "--markdown", "--summary"])
+def test_a_table_does_not_replace_a_graph_in_the_folder(tmp_path, option):
+    graph, results = shutil.copy(PLANAR, tmp_path), ("--results", tmp_path / "results")
+    assert "it is an input" in invoke("bench", tmp_path, option, graph, *results).stderr
+    assert maxcut_ta.read_graph(graph).nodes == 40
+    for _ in range(2):
+        assert invoke("bench", tmp_path, option, tmp_path / "table", *results).exit_code == 0

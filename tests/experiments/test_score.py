@@ -19,7 +19,9 @@ def test_every_cut_is_weighed_exactly_and_no_false_one_is_optimal(weights):
     cuts, result = [exact_cut(weights, row) for row in bits], maxcut_ta.score(weights, bits)
     assert list(map(float, result.cuts)) == pytest.approx(list(map(float, cuts)), rel=1e-15, abs=0)
     assert result.best_index == cuts.index(max(cuts))
-    assert result.found_share == cuts.count(max(cuts)) / len(cuts)
+    assert result.optimal_share in (None, cuts.count(max(cuts)) / len(cuts))
+    slack = 0 if all(float(cut).is_integer() for cut in cuts) else Fraction(1, 10**13)
+    assert result.found_share == sum(cut >= max(cuts) * (1 - slack) for cut in cuts) / len(cuts)
     assert result.bound >= max(cuts)
     if worse := [row for row, cut in zip(bits, cuts, strict=True) if cut < max(cuts)]:
         rest = maxcut_ta.score(weights, np.array(worse))
@@ -103,3 +105,19 @@ def test_the_commands_score_what_they_wrote(tmp_path):
     assert "Best      8 (answer 1)" in done.stdout  # Ann's four edges
     assert "Mean      6 " in done.stdout
     assert (tmp_path / "s.svg").stat().st_size
+
+
+def test_bit_strings_warn_when_numbered_labels_are_out_of_order():
+    model = dimod.BQM.from_qubo({(2, 2): 1, (0, 0): 10, (1, 1): 100})
+    graph = nx.Graph([(0, 2), (2, 1)])
+    for problem in (model, graph):
+        with pytest.warns(maxcut_ta.InputWarning, match="follow the order of the"):
+            maxcut_ta.score(problem, {"001": 1}, bit_order="right")
+    assert maxcut_ta.score(model, {0: 1, 1: 0, 2: 0}).best == 10  # labels need no warning
+    with pytest.warns(maxcut_ta.InputWarning, match="bit order has no effect"):
+        maxcut_ta.score(graph, {0: 1, 1: 0, 2: 0}, bit_order="right")
+
+
+def test_decimal_sums_that_differ_in_the_last_bit_are_as_good():
+    qubo = {(0, 0): -0.1, (1, 1): -0.2, (2, 2): -0.3, (0, 2): 1, (1, 2): 1}
+    assert maxcut_ta.score(qubo, {"110": 1, "001": 1, "100": 2}, sense="min").found_share == 0.5

@@ -11,12 +11,16 @@ from maxcut_ta.errors import InputError
 from maxcut_ta.formats.answers.roster import Answers, Roster, is_sides, shown
 from maxcut_ta.runtime.checks import refusal
 
-#: In a table of samples, the columns that count them, and others that tools add.
+#: In a table of samples, the columns that count them, the surest first; and others that tools add.
 COUNT_COLUMNS = ("num_occurrences", "count", "counts", "shots", "probability")
 OTHER_COLUMNS = ("", "unnamed: 0", "energy", "chain_break_fraction", "cut", "objective")
 
 
 def from_object(given: Any, roster: Roster, is_json: bool = False) -> Answers:
+    if isinstance(given, Answers):
+        return given
+    if isinstance(given, tuple) and isinstance(getattr(given, "sample", None), Mapping):  # SampleSet.first
+        return from_object(given[0], roster)
     if hasattr(given, "record") and hasattr(given, "variables"):  # dimod's SampleSet
         return roster.labelled(list(given.variables), given.record.sample).counted(
             given.record.num_occurrences
@@ -29,9 +33,15 @@ def from_object(given: Any, roster: Roster, is_json: bool = False) -> Answers:
     if hasattr(given, "columns") and hasattr(given, "to_numpy"):
         names = list(given.columns)
         labels, count = split_columns(names, roster)
-        answers = roster.labelled(
-            [names[at] for at in labels], given[[names[at] for at in labels]].to_numpy()
-        )
+        values = given[[names[at] for at in labels]].to_numpy()
+        if (
+            len(labels) == 1
+            and roster.find(names[labels[0]]) is None
+            and _are_bit_strings([*values[:, 0]], roster)
+        ):
+            answers = roster.bit_strings([*values[:, 0]])
+        else:
+            answers = roster.labelled([names[at] for at in labels], values)
         return answers if count is None else answers.counted(given[names[count]].to_numpy())
     if hasattr(given, "items"):  # a pandas Series too
         return _from_mapping(dict(given.items()), roster, is_json)
@@ -63,7 +73,7 @@ def split_columns(
         for at, name in enumerate(names)
         if _plain(name) in COUNT_COLUMNS + OTHER_COLUMNS and roster.find(name, is_text) is None
     ]
-    count = next((at for at in added if _plain(names[at]) in COUNT_COLUMNS), None)
+    count = next((at for known in COUNT_COLUMNS for at in added if _plain(names[at]) == known), None)
     return [at for at in range(len(names)) if at not in added], count
 
 
@@ -103,7 +113,7 @@ def _are_bit_strings(items: list[Any], roster: Roster) -> bool:
     """Texts that are not all labels, and most of whose first few are made of bits."""
     if not items or not all(isinstance(item, str) for item in items):
         return False
-    looks = [item.startswith("0x") or not item.strip("01 ") for item in items[:9]]
+    looks = [item.startswith(("0x", "0b")) or not item.strip("01 ") for item in items[:9]]
     return 2 * sum(looks) > len(looks) and any(roster.find(item) is None for item in items)
 
 
@@ -115,6 +125,10 @@ def _from_list(items: list[Any], roster: Roster, is_json: bool) -> Answers:
     if _are_bit_strings(items, roster):
         return roster.bit_strings(items)
     first = items[0]
+    if all(isinstance(item, tuple) and len(item) == 2 for item in items) and roster.find(first) is None:
+        keys, counts = map(list, zip(*items, strict=True))  # as `Counter.most_common` gives them
+        if _are_bit_strings(keys, roster):
+            return roster.bit_strings(keys).counted(_flat(counts))
     if isinstance(first, str | bytes | numbers.Number) or all(
         roster.find(item) is not None for item in items
     ):

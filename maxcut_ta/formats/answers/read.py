@@ -55,7 +55,7 @@ def _is_json(text: Text, roster: Roster) -> bool:
     """A partition may start with a label such as [1]."""
     first = text.body[:4096].lstrip().partition(b"\n")[0].decode(errors="replace")
     return first.startswith(("{", "[")) and all(
-        roster.find(first.rpartition(mark)[0], is_text=True) is None for mark in "\t,"
+        roster.find(first.rpartition(mark)[0], is_text=True) is None for mark in "\t," if mark in first
     )
 
 

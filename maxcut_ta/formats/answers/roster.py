@@ -1,5 +1,6 @@
 """The nodes or variables that answers speak of, and the answers once they are read."""
 
+import numbers
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
@@ -12,7 +13,7 @@ import numpy as np
 from maxcut_ta.errors import InputError
 from maxcut_ta.formats.results.partition import written_forms
 from maxcut_ta.linalg.arrays import Array
-from maxcut_ta.maxcut.build import counted
+from maxcut_ta.maxcut.build import counted, warn
 from maxcut_ta.maxcut.certificate import plain_label
 from maxcut_ta.runtime.checks import check_choice
 
@@ -86,6 +87,15 @@ class Roster:
                 places[text] = _SHARED if text in places else at
         return places
 
+    @cached_property
+    def _is_shuffled(self) -> bool:
+        """Whether the labels are numbers in another order than their own."""
+        labels: Any = self.labels
+        are_numbers = not isinstance(labels, range) and all(
+            isinstance(label, numbers.Real) for label in labels
+        )
+        return are_numbers and list(labels) != sorted(labels)
+
     def find(self, label: Any, is_text: bool = False) -> int | None:
         """A label's place. In a text file, or as a JSON key, 1 and "1" look the same."""
         with suppress(TypeError, KeyError):
@@ -117,6 +127,8 @@ class Roster:
     def labelled(self, labels: Sequence[Any], values: Any, is_text: bool = False) -> Answers:
         """Rows of values, whose columns have these labels."""
         places = self.places(labels, is_text)
+        if self.bit_order == "right":
+            warn("these answers have labels, so the bit order has no effect")
         if len(places) < len(self):
             absent = np.setdiff1d(np.arange(len(self)), places)
             more = f", as are {len(absent) - 1:,} more" * (len(absent) > 1)
@@ -128,13 +140,19 @@ class Roster:
         """Rows of values without labels."""
         step = 1 if self.bit_order == "left" else -1
         marks, low = self._marks(values, self.labels[::step])
+        if self._is_shuffled:
+            warn(
+                f"the answers have no labels, so they follow the order of the {self.noun}s, which is "
+                f"{', '.join(map(shown, self.labels[:5]))}{', ...' * (len(self) > 5)} and not rising; "
+                f"sort the {self.noun}s if bit k stands for {self.noun} k"
+            )
         return Answers.once(marks[:, ::step], low)
 
     def bit_strings(self, strings: Sequence[str]) -> Answers:
         """Qiskit puts spaces between registers, and may write a string in hexadecimal."""
-        if strings[0].startswith("0x"):
+        if strings[0].startswith(("0x", "0b")):
             with suppress(ValueError):
-                strings = [f"{int(string, 16):0{len(self)}b}" for string in strings]
+                strings = [f"{int(string, 0):0{len(self)}b}" for string in strings]
         strings = [string.replace(" ", "") for string in strings]
         values = np.frombuffer("".join(strings).encode("ascii", "replace"), dtype=np.int8) - ord("0")
         if values.size and (values.min() < 0 or values.max() > 1):

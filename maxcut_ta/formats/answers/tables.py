@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from maxcut_ta.errors import InputError
-from maxcut_ta.formats.answers.objects import COUNT_COLUMNS, split_columns
+from maxcut_ta.formats.answers.objects import COUNT_COLUMNS, OTHER_COLUMNS, split_columns
 from maxcut_ta.formats.answers.roster import Answers, Roster, is_sides, shown
 from maxcut_ta.formats.text.lines import COMMENT_MARKS, TRUTH_VALUES, Text, as_number
 from maxcut_ta.maxcut.build import warn
@@ -22,7 +22,7 @@ _KEY_NAMES = ("node", "label", "name", "variable", "id", "bitstring", "bits", "s
 #: At the start of a line this would pass for a comment, and a sample would be lost.
 _ERROR_CELL = re.compile(rb"^#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)(?=[,;\t]|$)", re.MULTILINE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_BITS = re.compile(r"[01][01 ]*|0x[0-9a-fA-F]+")
+_BITS = re.compile(r"[01][01 ]*|0x[0-9a-fA-F]+|0b[01]+")
 
 
 def from_text(text: Text, roster: Roster) -> Answers:
@@ -50,10 +50,17 @@ def from_text(text: Text, roster: Roster) -> Answers:
     rows = _cells(lines, delimiter)
     if len(rows) > 1 and (pair := _named_pair(first, roster)) and {len(row) for row in rows} == {len(first)}:
         rows = [[row[at] for at in pair] for row in rows[1:]]
+    elif len(rows) > 1 and first == ["", "0"] and _find("", roster) is None:  # a pandas Series
+        rows = rows[1:]
     elif len(rows) > 1 and len(first) == 2 and _value(first[1]) is None:
         if first[1].lower() not in _SIDE_NAMES and roster.find(first[0], is_text=True) is not None:
             raise InputError(f"the {roster.noun} {shown(first[0])} has the value {shown(first[1])}")
         rows = rows[1:]
+        if all(_BITS.fullmatch(row[0].strip()) and len(row[0]) >= len(roster) > 1 for row in rows[:100]):
+            if (name := first[1].strip().lower()) in (*OTHER_COLUMNS, "value"):
+                rows = [row[:1] for row in rows]
+            elif name not in COUNT_COLUMNS:
+                warn(f"took the column {shown(first[1])} for counts")
     return _from_rows(rows, roster)
 
 

@@ -25,7 +25,7 @@ def is_edge_table(frame: Any) -> bool:
     names, rows = _names(frame), list(getattr(frame, "index", range(len(frame))))
     if len(rows) == len(names) and set(rows) == set(names) and names != list(range(len(names))):
         return False
-    if names_columns(list(map(str, names))):
+    if names_columns(list(map(str, names))) or (len(names) == 3 and str(names[2]).lower() == "weight"):
         return True
     if len(rows) == len(names):
         return any(isinstance(value, str) for value in frame[names[0]][:_SAMPLED_ROWS]) if names else False

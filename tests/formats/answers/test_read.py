@@ -46,6 +46,7 @@ def saved(write, *arguments, **options):
         json.dumps(ROWS.tolist(), indent=1),
         json.dumps((ROWS == 1).tolist()),
         json.dumps(STRINGS),
+        "bitstring,cut\n10011,4\n00101,0\n11000,2\n",
         pd.DataFrame(ROWS).to_csv(),
         pd.DataFrame(ROWS == 1).to_csv(index=False),
         saved(np.savetxt, 2 * ROWS - 1),
@@ -81,7 +82,9 @@ def test_every_way_to_write_one_cut(given):
 def test_counts_and_the_order_of_bits():
     counts = dict(zip(STRINGS, (5, 0, 2), strict=True))
     lines = "bitstring,count\n" + "".join(f"{bits},{count}\n" for bits, count in counts.items())
-    for given in (counts, json.dumps(counts), json.dumps({"counts": counts}), lines):
+    frame = pd.DataFrame({"shots": 7, "bitstring": STRINGS, "count": counts.values()})
+    others = frame, pd.Series(counts).to_csv(), list(counts.items()), {f"0b{k}": v for k, v in counts.items()}
+    for given in (counts, json.dumps(counts), json.dumps({"counts": counts}), lines, *others):
         assert read(given) == (ROWS.tolist(), [5, 0, 2])
     assert read({"110 01": 0.25, "10 100": 0.75}, bit_order="right") == (ROWS[:2].tolist(), [0.25, 0.75])
     assert read({"0x19": 3}, bit_order="right") == (ROWS[:1].tolist(), [3])
@@ -106,6 +109,7 @@ def test_a_sample_set_is_read_by_its_labels_in_each_of_its_forms():
     stored = (json.dumps(samples.to_serializable(pack_samples=packed)) for packed in (True, False))
     for given in (samples, samples.to_pandas_dataframe(), samples.to_pandas_dataframe().to_csv(), *stored):
         assert read(given, NAMED) == (ROWS.tolist(), [4, 1, 2])
+    assert read(samples.first, NAMED)[0] == ROWS[:1].tolist()
 
 
 @pytest.mark.parametrize(
