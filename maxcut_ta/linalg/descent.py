@@ -49,12 +49,13 @@ def descend(
             raise StopIteration
 
     options = {"maxiter": most_steps, "maxcor": _MEMORY, "ftol": 0.0, "gtol": 0.0, "maxls": 40}
-    found = minimize(
-        on_sphere,
-        np.append(start, spare) / unit,
-        jac=True,
-        method="L-BFGS-B",
-        callback=after_step,
-        options=options,
-    )
-    return (point_of(found.x) if np.isfinite(found.x).all() else start), int(found.nit)
+    with np.errstate(over="ignore", invalid="ignore"):  # a trial step may run off along the sphere's radius
+        found = minimize(
+            on_sphere,
+            np.append(start, spare) / unit,
+            jac=True,
+            method="L-BFGS-B",
+            callback=after_step,
+            options=options,
+        )
+        return (point_of(found.x) if np.isfinite(found.x @ found.x) else start), int(found.nit)

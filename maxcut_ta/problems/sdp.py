@@ -1,11 +1,13 @@
 """Semidefinite programs: the checks on a call, and the search that suits it."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 from maxcut_ta.errors import InputError
+from maxcut_ta.hulls.quadratic.face import forced_face
 from maxcut_ta.hulls.quadratic.maps import QuadraticMap
-from maxcut_ta.problems.answers import SearchSettings
+from maxcut_ta.problems.answers import SearchSettings, Status
 from maxcut_ta.problems.sdp_balance import Balance, balance_of
 from maxcut_ta.problems.sdp_diagonal import fixed_diagonal, solve_fixed_diagonal
 from maxcut_ta.problems.sdp_errors import dimacs_errors
@@ -63,7 +65,8 @@ def solve_sdp(
             if feasibility:
                 return find_feasible(matrices, problem.b, balance, chosen, rng, part)
             solve = solve_by_newton if chosen.newton else solve_by_low_rank
-            return solve(replace(problem, matrices=matrices), balance, chosen, rng, part)
+            posed = replace(problem, matrices=matrices)
+            return _on_its_face(posed, solve(posed, balance, chosen, rng, part), chosen.tol)
 
         if not feasibility and r_max is None and (diagonal := fixed_diagonal(problem)) is not None:
             found = solve_fixed_diagonal(problem, diagonal, settings, rng, run)
@@ -72,3 +75,14 @@ def solve_sdp(
             balance = balance_of(matrices, problem.b, objective=not feasibility)
             found = by_either_step(attempt, matrices, balance, settings, run, objective=not feasibility)
         return run.deliver(replace(found, dimacs_errors=dimacs_errors(problem, found, rng, run)))
+
+
+def _on_its_face(problem: SdpProblem, found: SdpResult, tol: float) -> SdpResult:
+    """X₁₁ = 0 forces X₁₂ = 0, but X₁₁ = tol allows any X₁₂. An answer that leans on that decides nothing."""
+    if found.status in (Status.OPTIMAL, Status.UNBOUNDED) and (
+        face := forced_face(problem.matrices, problem.b)
+    ):
+        inside = face.basis @ (face.basis.T @ found.factor)
+        if problem.infeasibility(inside) > min(10 * math.sqrt(tol), 0.25):
+            return replace(found, status=Status.STOPPED, ray=None)
+    return found

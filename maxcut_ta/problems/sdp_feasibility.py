@@ -21,6 +21,7 @@ from maxcut_ta.triangle.radius import search_radius
 #: Rows whose natural lengths differ by this factor earn a second attempt, in those units. It never
 #: comes first: a few entries that are only noise, as in SDPLIB's trusses, make even rows look uneven.
 _UNEVEN = 32.0
+_WIDE_GAP = 1e-2
 
 Attempt = Callable[[QuadraticMap, Balance, SearchSettings, Run], SdpResult]
 
@@ -70,7 +71,7 @@ def in_either_units(
 
 
 def best_stopped(results: list[SdpResult]) -> SdpResult:
-    """That whose worse of infeasibility and gap is least. With no bound, the gap counts as 1."""
+    """That whose worse of infeasibility and gap is least. A wide gap beats an X far from feasible."""
 
     def error(found: SdpResult) -> tuple[float, float]:
         gap = 1.0
@@ -78,7 +79,7 @@ def best_stopped(results: list[SdpResult]) -> SdpResult:
             gap = abs(found.upper_bound - found.objective) / (
                 1 + abs(found.upper_bound) + abs(found.objective)
             )
-        return max(found.infeasibility, gap), found.infeasibility
+        return max(found.infeasibility, min(gap, _WIDE_GAP)), gap
 
     return min(results, key=error)
 

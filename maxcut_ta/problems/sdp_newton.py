@@ -20,21 +20,26 @@ def solve_by_newton(
     problem: SdpProblem, balance: Balance, settings: SearchSettings, rng: np.random.Generator, run: Run
 ) -> SdpResult:
     """Where the path ends short of an optimum, a witness is sought, and then a ray."""
-    found = None
-    if problem.b.any() and problem.matrices.norms[0] > 0:
-        scaled, search = Scaled(problem, balance, settings), run.share(0.95)
-        plan = plan_of(problem.matrices, objective=True)
-        hull = NewtonObjectiveHull(problem.matrices, plan, scaled.goal, rng, search)
-        maximise(hull, search.expired)
-        found = scaled.result(hull)
-        if found.status is Status.OPTIMAL or search.expired():
+
+    def feasible_point() -> SdpResult:
+        return find_feasible(problem.matrices.without_first(), problem.b, balance, settings, rng, run)
+
+    if not problem.b.any() or problem.matrices.norms[0] == 0:
+        start = feasible_point()
+        found = without_search(problem, balance, start, settings, rng, run) or start
+        if found.status is not Status.STOPPED or problem.b.any():
             return found
 
-    start = find_feasible(problem.matrices.without_first(), problem.b, balance, settings, rng, run)
-    if start.status is Status.INFEASIBLE:
+    scaled, search = Scaled(problem, balance, settings), run.share(0.95)
+    hull = NewtonObjectiveHull(
+        problem.matrices, plan_of(problem.matrices, objective=True), scaled.goal, rng, search
+    )
+    maximise(hull, search.expired)
+    found = scaled.result(hull)
+    if found.status is Status.OPTIMAL or search.expired() or not problem.b.any():
+        return found
+    if (start := feasible_point()).status is Status.INFEASIBLE:
         return start
-    if found is None:
-        return without_search(problem, balance, start, settings, rng, run) or start
     if settings.r_max is None and start.status is Status.FEASIBLE:
         ray = find_ray(problem, balance, settings, rng, run)
         if ray.status is Status.FEASIBLE:

@@ -16,7 +16,7 @@ from maxcut_ta.linalg.matrices import as_symmetric, as_vector
 from maxcut_ta.problems.answers import Answer, Status
 from maxcut_ta.problems.arguments import as_list, check_operator
 
-_FAINTEST = 1e-150
+_FAINTEST, _FURTHEST = 1e-150, 1e121
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +45,12 @@ class SdpProblem:
             if faint.any():
                 name = f"constraint {faint.argmax()}" if faint.argmax() else "the objective"
                 raise InputError(f"{name} has only entries below {_FAINTEST:g}; scale it")
+        norms = self.matrices.norms[1:]
+        if (far := (norms > 0) & (np.abs(self.b) / _FURTHEST > norms)).any():
+            raise InputError(
+                f"the right-hand side of constraint {far.argmax() + 1} "
+                f"is over {_FURTHEST:g} times its entries; scale it"
+            )
 
     def infeasibility(self, factor: Array) -> float:
         return infeasibility(self.matrices.image_once(factor)[1:] - self.b, self.b)
@@ -65,7 +71,7 @@ class SdpResult(Answer):
     bound_kind: BoundKind | None = None  #: `proved` or `probabilistic`
     y: Array | None = None  #: the multipliers behind the bound
     witness: Array | None = None  #: c, with radius²·λmax(ΣcᵢAᵢ) < cᵀb
-    ray: Array | None = None  #: if unbounded, R with A(RRᵀ) ≈ 0 and A₀•RRᵀ > 0
+    ray: Array | None = None  #: if unbounded, R with A(RRᵀ) = 0 but for rounding, and A₀•RRᵀ > 0
     iterations: int = 0  #: of the Triangle Algorithm
     dimacs_errors: Array | None = None  #: the six DIMACS error measures of X and y, if there is a y
 

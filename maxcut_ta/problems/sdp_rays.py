@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from maxcut_ta.hulls.quadratic.rays import sharpened
 from maxcut_ta.linalg.definite import BoundKind
 from maxcut_ta.problems.answers import SearchSettings, Status
 from maxcut_ta.problems.sdp_balance import Balance
@@ -11,10 +12,8 @@ from maxcut_ta.problems.sdp_feasibility import find_feasible
 from maxcut_ta.problems.sdp_problem import SdpProblem, SdpResult
 from maxcut_ta.runtime.run import Run
 
-#: A ray has A₀•D = ‖A₀‖ and misses the scaled constraints by at most this.
+#: Before it is sharpened, a ray with A₀•D = ‖A₀‖ misses the scaled constraints by at most this.
 _TOLERANCE = 1e-10
-#: In balanced units it misses each by at most this part of what it gains.
-_BALANCED_TOLERANCE = 1e-7
 
 
 def find_ray(
@@ -29,11 +28,8 @@ def find_ray(
     found = find_feasible(matrices, target, None, chosen, rng, run)
     if found.status is not Status.FEASIBLE:
         return found
-    found = replace(found, factor=found.factor / length)
-    # X₁₁ + 10⁻¹²·X₂₂ = 1 bounds X₂₂, though by the norm that row hardly touches the constraint.
-    image = matrices.image_once(found.factor) / np.where(balance.largest > 0, balance.largest, 1.0)
-    keeps = np.abs(image[1:]).max(initial=0.0) <= _BALANCED_TOLERANCE * image[0]
-    return found if keeps else replace(found, status=Status.STOPPED)
+    ray = sharpened(matrices, found.factor / length, balance.units, run)
+    return replace(found, status=Status.STOPPED) if ray is None else replace(found, factor=ray)
 
 
 def without_search(
@@ -55,7 +51,7 @@ def without_search(
     if problem.b.any():
         return None
     ray = find_ray(problem, balance, settings, rng, run)
-    if ray.status is Status.FEASIBLE:
+    if ray.status is Status.FEASIBLE and settings.r_max is None:
         return replace(zero, status=Status.UNBOUNDED, objective=None, ray=ray.factor)
     if ray.witness is None or ray.radius is not None:  # a longer ray might still exist
         return replace(zero, status=Status.STOPPED)

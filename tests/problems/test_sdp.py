@@ -136,6 +136,12 @@ def test_b_equal_to_zero(objective, status):
     assert (result.status, result.factor.any()) == (status, False)
 
 
+def test_b_equal_to_zero_with_no_strictly_feasible_dual():
+    result = maxcut_ta.solve_sdp([np.diag([1.0, -1])], [0], np.diag([1.0, -1]))
+    assert result.status == "optimal"
+    assert [result.objective, *result.y] == pytest.approx([0, 1], abs=1e-5)
+
+
 def test_no_time_means_stopped():
     matrices = symmetric(np.random.default_rng(0), 30, 12)
     assert (

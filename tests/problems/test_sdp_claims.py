@@ -98,3 +98,50 @@ def test_a_large_constraint_does_not_hide_one_that_cannot_be_met():
 def test_a_matrix_whose_norm_underflows_is_refused(tmp_path, entries, name):
     with pytest.raises(maxcut_ta.InputError, match=f"{name} has only entries below"):
         maxcut_ta.solve_sdp(read(tmp_path, f"1 / 1 / 1 / 1 / {entries}"))
+
+
+@pytest.mark.parametrize("tol", [1e-2, 1e-4])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_duality_gap_is_not_closed_by_a_nearly_feasible_point(tmp_path, tol, seed):
+    """X₁₁ = 0 and 2X₁₂ + X₃₃ = 1, so the largest -X₃₃ is -1. The dual's optimum is 0."""
+    problem = read(tmp_path, "2 / 1 / 3 / 0 1 / 0 1 3 3 -1 / 1 1 1 1 1 / 2 1 1 2 1 / 2 1 3 3 1")
+    assert maxcut_ta.solve_sdp(problem, tol=tol, seed=seed, time_limit=0.3).status == "stopped"
+
+
+def doubling(n):
+    """The largest xₙ with each xᵢ at most 1 more than the sum of those before it is 2ⁿ⁻¹."""
+    rows = np.hstack((2 * np.eye(n) - np.tri(n), np.eye(n)))
+    return [*map(np.diag, rows)], np.ones(n), np.diag(np.eye(2 * n)[n - 1])
+
+
+E11, E12 = np.diag([1.0, 0, 0]), np.array([[0, 1.0, 0], [0, 0, 0], [0, 0, 0]])
+NOT_UNBOUNDED = {
+    "a chain of zeros": ([E11, [[0, 0, -1], [0, 1, 0], [0, 0, 0]]], [0, 0], np.diag([0, 1], 1)),
+    "an optimum of 2³⁹": doubling(40),
+    "nearly parallel rows": ([np.diag([1, -1, 0]), np.diag([1, 1e-11 - 1, 1])], [0, 1], E11),
+    "weakly infeasible": ([E11, E12], [0, 1], np.diag([0, 0, 1])),
+}
+
+
+@pytest.mark.parametrize("name", NOT_UNBOUNDED)
+def test_what_is_nearly_a_ray_is_not_one(name):
+    assert maxcut_ta.solve_sdp(*NOT_UNBOUNDED[name], time_limit=1).status != "unbounded"
+
+
+def test_nothing_is_unbounded_within_a_ball():
+    assert maxcut_ta.solve_sdp([np.diag([1, -1])], [0], np.eye(2), r_max=2).status == "stopped"
+
+
+def test_a_search_that_the_ball_stops_keeps_a_true_bound():
+    result = maxcut_ta.solve_sdp([np.diag([1, 0])], [1], [[0, 1], [0, 0]], r_max=10)
+    assert (result.status, result.radius) == ("stopped", pytest.approx(10))
+    assert result.upper_bound >= 99**0.5
+
+
+def test_weak_infeasibility_raises_no_warning():
+    assert maxcut_ta.solve_sdp([E11[:2, :2], E12[:2, :2]], [0, 1], -np.eye(2)).status == "stopped"
+
+
+def test_a_solution_beyond_the_floats_is_refused(tmp_path):
+    with pytest.raises(maxcut_ta.InputError, match="constraint 2 is over"):
+        maxcut_ta.solve_sdp(read(tmp_path, "2 / 1 / 2 / 1 1e50 / 1 1 1 1 1 / 2 1 1 2 1e-140"))

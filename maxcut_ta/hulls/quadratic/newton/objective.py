@@ -117,7 +117,8 @@ class NewtonObjectiveHull(LevelHull):
     def _error(self, at: Iterate) -> float:
         gap = max(abs(float(self._goal.b @ at.y) - at.objective), float(at.x @ at.z))
         scale = max(abs(at.objective), self._goal.small_objective)
-        return max(float(np.linalg.norm(at.misfit)), at.lag, min(1.0, gap / scale))
+        outside = at.trace / self._goal.most_radius**2 - 1
+        return max(float(np.linalg.norm(at.misfit)), at.lag, min(1.0, gap / scale), outside)
 
     def _prove(self, at: Iterate, allowed: float) -> DualBound | None:
         lengths = np.zeros((self._path.layout.n, 1))
