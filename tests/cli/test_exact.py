@@ -106,8 +106,9 @@ def test_bench_keeps_exact_and_plain_runs_apart():
 
 def test_the_plot_shows_the_search(tmp_path):
     pytest.importorskip("matplotlib")
-    assert invoke("solve", "graph", "--exact", "--plot", "p.svg").exit_code == 0
-    assert "The search" in (tmp_path / "p.svg").read_text()
+    result = json.loads(invoke("solve", "graph", "--exact", "--plot", "p.svg", "--json").stdout)
+    assert result["upper_bound"] < result["relaxation"]["upper_bound"]
+    assert f"proved bound, {result['upper_bound']:.8g}" in (tmp_path / "p.svg").read_text()
 
 
 def test_the_live_line():

@@ -24,9 +24,9 @@ def test_rounding_prints_and_saves(tmp_path):
 
 
 @pytest.mark.parametrize("graph", [PLANAR.read_text(), "3 0\n"], ids=["planar", "empty"])
-def test_solve_draws_the_bracket_the_cuts_and_a_small_graph(tmp_path, graph):
+def test_solve_draws_its_course_the_cuts_and_a_small_graph(tmp_path, graph):
     assert command("solve", "-", "--plot", tmp_path / "s.svg", input=graph).stderr == ""
-    for title in ("The bracket on", "Cuts and the bound", "The cut"):
+    for title in ("The optimum lies between", "Cuts from random hyperplanes", "The cut"):
         assert title in (tmp_path / "s.svg").read_text()
 
 

@@ -29,6 +29,7 @@ _TOUCHED_VALUE = re.compile(
 )
 #: The lines of a header, each of which could be taken for a title.
 _MOST_TOUCHED = 4
+_LONG_EXPONENT = re.compile("[eEdD](?:-|\N{MINUS SIGN})[0-9]{3}".encode())
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[+-]?\d)")
 
 
@@ -36,7 +37,8 @@ def read_sdpa(path: PathLike) -> SdpProblem:
     """Read an SDPA sparse file, with any number of blocks, for `solve_sdp`."""
     check_path("path", path)
     text = read_text(path)
-    rounding_of(text)  # refuses a number that would be read as zero
+    if b"0" * 200 in text.body or _LONG_EXPONENT.search(text.body):
+        rounding_of(text)  # refuses a number that would be read as zero
     sizes, b, lines = _find_header(text)
     first = list(islice(lines, 1))
     quick = _quick_entries(text, first[0], len(b), sizes) if first else None

@@ -68,6 +68,7 @@ def test_a_path_of_the_wrong_type(reader, path):
 
 @pytest.mark.parametrize("name", ["format", "index", "vartype", "decimal"])
 @pytest.mark.parametrize("value", ["other", [], 1.5])
-def test_an_option_of_the_wrong_type(name, value):
+def test_an_option_of_the_wrong_type(tmp_path, name, value):
+    (tmp_path / "q").write_text("1 1\n1 1 1\n")
     with pytest.raises(maxcut_ta.InputError, match=f"{name} must"):
-        maxcut_ta.read_qubo("q", **{name: value})
+        maxcut_ta.read_qubo(tmp_path / "q", **{name: value})

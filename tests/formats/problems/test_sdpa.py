@@ -74,6 +74,7 @@ def test_words_may_touch_a_count(tmp_path):
         (["3D truss", *HEADER], "2 1 1 1 1", "line 6: matrix 2"),
         (["1*m", *HEADER[1:]], "2 1 1 1 1", "line 5: matrix 2"),
         (HEADER, "1 1 1 1 1D-400", "too small"),
+        pytest.param(HEADER, f"1 1 1 1 0.{'0' * 300}1e-99", "too small", id="many zeros"),
     ],
 )
 def test_damage_is_no_remark(tmp_path, header, entries, cause):
