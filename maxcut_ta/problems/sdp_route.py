@@ -19,6 +19,8 @@ MOST_CONSTRAINTS, MOST_BLOCK = 6000, 3000
 #: The steps of each kind that an optimum usually takes. A feasible point takes far fewer low-rank ones.
 _NEWTON_STEPS, _LOW_RANK_STEPS = 20, 4000
 _FEASIBILITY_STEPS = 2000
+#: So does an optimum with few constraints.
+_STEPS_PER_MATRIX = 40
 #: What the Newton step has failed on, the low-rank one solves soon or not at all.
 _LAST_STEPS = 10_000
 #: With time for fewer Newton steps than this, the low-rank step has all of it.
@@ -53,7 +55,8 @@ def _turns(
 ) -> Iterator[tuple[bool, float]]:
     """Whether each turn takes Newton steps, and how many low-rank ones it may take.
 
-    Where the Newton step is the dearer, the low-rank step first gets half of what it would cost.
+    Where the Newton step is the dearer, the low-rank step first gets half of what it would cost,
+    or less if the time limit would not leave room for both.
     """
     if isinstance(matrices, StoredMap) and settings.corrective and _is_small_enough(matrices):
         if not objective:
@@ -62,8 +65,8 @@ def _turns(
         if fits_in_memory(plan.bytes) and _FEWEST_NEWTON_STEPS * plan.seconds < run.remaining():
             low_rank = costs.low_rank_step_seconds(matrices.n, len(matrices.rows), matrices.coefficients.nnz)
             steps = _NEWTON_STEPS * plan.seconds / low_rank
-            if steps > _LOW_RANK_STEPS:
-                yield False, steps / 2
+            if steps > min(_LOW_RANK_STEPS, _STEPS_PER_MATRIX * (len(matrices.norms) + 2)):
+                yield False, min(steps / 2, max(steps / 10, run.remaining() / low_rank - steps))
             yield True, math.inf
             yield False, max(steps, _LAST_STEPS)
             return

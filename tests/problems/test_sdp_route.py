@@ -4,6 +4,7 @@ import signal
 
 import numpy as np
 import pytest
+import scipy.sparse
 from scipy.sparse.linalg import aslinearoperator
 
 import maxcut_ta
@@ -65,7 +66,13 @@ def test_a_dear_newton_step_waits_for_the_low_rank_one(steps, monkeypatch):
     assert not steps
 
 
-def test_and_takes_over_when_that_has_had_its_share(steps, monkeypatch):
+def test_one_constraint_on_a_large_block_is_left_to_the_low_rank_step(steps):
+    result = maxcut_ta.solve_sdp([scipy.sparse.eye_array(400)], [1], scipy.sparse.eye_array(400, k=1))
+    assert result.objective == pytest.approx(np.cos(np.pi / 401), rel=2e-4)
+    assert not steps
+
+
+def test_the_newton_step_takes_over_when_that_has_had_its_share(steps, monkeypatch):
     monkeypatch.setattr(sdp_route, "_LOW_RANK_STEPS", 0)
     assert_solved(solve(tol=1e-9))
     assert steps
