@@ -31,7 +31,6 @@ _MOST_EXPONENT = 100
 @dataclass(frozen=True)
 class Balance:
     units: Array  #: the natural length of each row of the factor, a power of two
-    largest: Array  #: each matrix's largest entry in those units, the objective's first
     sizes: Array  #: what each constraint's misfit is measured against
 
     @property
@@ -60,7 +59,7 @@ def balance_of(matrices: QuadraticMap, b: Array, *, objective: bool) -> Balance:
         largest = matrices.norms * units[0] ** 2
     least = levels[levels > _NOISE * levels.max()].min() if levels.any() else 0.0
     sizes = np.maximum(np.abs(b), np.minimum(largest[int(objective) :], _MOST_ABOVE_LEAST * least * norms))
-    return Balance(units, largest if objective else np.append(0.0, largest), sizes)
+    return Balance(units, sizes)
 
 
 def _units(matrices: StoredMap, b: Array, objective: bool) -> Array:

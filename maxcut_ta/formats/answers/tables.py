@@ -47,21 +47,28 @@ def from_text(text: Text, roster: Roster) -> Answers:
     first = _cells(lines[:1], delimiter)[0]
     if len(lines) > 1 and len(first) >= len(roster) and _is_header_of_labels(first, lines, delimiter, roster):
         return _under_labels(first, lines[1:], delimiter, roster)
-    rows = _cells(lines, delimiter)
-    if len(rows) > 1 and (pair := _named_pair(first, roster)) and {len(row) for row in rows} == {len(first)}:
-        rows = [[row[at] for at in pair] for row in rows[1:]]
-    elif len(rows) > 1 and first == ["", "0"] and _find("", roster) is None:  # a pandas Series
-        rows = rows[1:]
-    elif len(rows) > 1 and len(first) == 2 and _value(first[1]) is None:
-        if first[1].lower() not in _SIDE_NAMES and roster.find(first[0], is_text=True) is not None:
-            raise InputError(f"the {roster.noun} {shown(first[0])} has the value {shown(first[1])}")
-        rows = rows[1:]
-        if all(_BITS.fullmatch(row[0].strip()) and len(row[0]) >= len(roster) > 1 for row in rows[:100]):
-            if (name := first[1].strip().lower()) in (*OTHER_COLUMNS, "value"):
-                rows = [row[:1] for row in rows]
-            elif name not in COUNT_COLUMNS:
-                warn(f"took the column {shown(first[1])} for counts")
-    return _from_rows(rows, roster)
+    return _from_rows(_without_header(_cells(lines, delimiter), roster), roster)
+
+
+def _without_header(rows: list[list[str]], roster: Roster) -> list[list[str]]:
+    """The rows under a header, if there is one, in the columns that it shows to matter."""
+    first, *body = rows
+    if not body:
+        return rows
+    if (pair := _named_pair(first, roster)) and {len(row) for row in body} == {len(first)}:
+        return [[row[at] for at in pair] for row in body]
+    if first == ["", "0"] and _find("", roster) is None:  # a pandas Series
+        return body
+    if len(first) != 2 or _value(first[1]) is not None:
+        return rows
+    if first[1].lower() not in _SIDE_NAMES and roster.find(first[0], is_text=True) is not None:
+        raise InputError(f"the {roster.noun} {shown(first[0])} has the value {shown(first[1])}")
+    if all(_BITS.fullmatch(row[0].strip()) and len(row[0]) >= len(roster) > 1 for row in body[:100]):
+        if (name := first[1].strip().lower()) in (*OTHER_COLUMNS, "value"):
+            return [row[:1] for row in body]
+        if name not in COUNT_COLUMNS:
+            warn(f"took the column {shown(first[1])} for counts")
+    return body
 
 
 def plain_rows(body: bytes, roster: Roster) -> Answers | None:

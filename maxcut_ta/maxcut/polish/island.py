@@ -36,6 +36,7 @@ _FAILURES = 4
 _AGREEING = 2
 #: With culling, so many of the epochs' best cuts are kept, and one epoch in so many blends them.
 _POOL, _BLENDED = 8, 4
+#: An epoch of crossover is long, so culling may spend so many sweeps before the first.
 _HEAD_START = 60_000
 #: Each fresh cooling's heat is multiplied by a number from this range, for variety.
 _SCATTER = (0.85, 1.1)
@@ -89,7 +90,6 @@ class Island:
         budget = self._left()
         if self._landscape.given is not None and budget > _TRIAL_SWEEPS:
             self._from_given(self._landscape.given, self._schedule.length(budget))
-        # An epoch of crossover is long, so the other schedule has a head start.
         spent, epochs = dict.fromkeys(self._schedules, 0.0), dict.fromkeys(self._schedules, 0)
         spent[self._schedule] = min(budget / 2, _HEAD_START)
         while (left := self._left()) > _TRIAL_SWEEPS:
@@ -99,13 +99,14 @@ class Island:
                 is_blended = epochs[schedule] % _BLENDED == _BLENDED - 1 or left < 1.5 * length
                 self._culled_epoch(length, is_fresh=len(self._elite) < 2 or not is_blended)
             elif epochs[schedule]:
-                self._epoch(
-                    min(math.exp(self._rng.uniform(*np.log(schedule.lengths))), schedule.length(left))
-                )
+                self._epoch(min(self._log_uniform(schedule.lengths), schedule.length(left)))
             else:
                 self._epoch(length)
             spent[schedule] += self._spent - before
             epochs[schedule] += 1
+
+    def _log_uniform(self, ends: tuple[int, int]) -> float:
+        return math.exp(self._rng.uniform(*np.log(ends)))
 
     def _spend(self, sweeps: float) -> None:
         self._sweeps -= sweeps
@@ -220,7 +221,7 @@ class Island:
     def _cool(self, words: Array, sweeps: float, heat: float) -> Array:
         started = self._run.elapsed()
         easing = self._rng.uniform(*self._schedule.easings)
-        culls = int(math.exp(self._rng.uniform(*np.log(self._schedule.culls)))) if self._schedule.culls else 0
+        culls = int(self._log_uniform(self._schedule.culls)) if self._schedule.culls else 0
         done = self._landscape.annealer.anneal(words, int(sweeps), heat, self._rng, self._run, easing, culls)
         self._spend(max(done, 1) + self._settling)
         if done >= self._schedule.lengths[0]:
